@@ -119,18 +119,18 @@ def test_transient_bounds_agree_with_plain_powers():
     for _ in range(5000):
         totals.append(totals[-1] @ stack / eigen.growth_rate[:, None, None])
     totals = np.array(totals)[1:, :, 0]
-    assert_allclose(bounds["reactivity"], totals[0].max(axis=1))
-    assert_allclose(bounds["attenuation"], totals[0].min(axis=1))
-    assert_allclose(bounds["inertia_upper"], totals[-1].max(axis=1))
-    assert_allclose(bounds["inertia_lower"], totals[-1].min(axis=1))
-    assert_allclose(bounds["max_amplification"], totals.max(axis=(0, 2)))
+    assert_allclose(bounds.reactivity, totals[0].max(axis=1))
+    assert_allclose(bounds.attenuation, totals[0].min(axis=1))
+    assert_allclose(bounds.inertia_upper, totals[-1].max(axis=1))
+    assert_allclose(bounds.inertia_lower, totals[-1].min(axis=1))
+    assert_allclose(bounds.max_amplification, totals.max(axis=(0, 2)))
 
 
 def test_transient_bounds_of_cycles_and_of_unbounded_growth():
     stack = np.array([[[0, 8], [0.5, 0]], [[1, 0], [1, 1.0]]])
     bounds = demography.transient_bounds(stack, eigen_analysis(stack))
-    assert_allclose(bounds["max_amplification"], [4, np.nan])
-    assert np.isnan(bounds["inertia_upper"]).all()
+    assert_allclose(bounds.max_amplification, [4, np.nan])
+    assert np.isnan(bounds.inertia_upper).all()
 
 
 def test_an_immortal_stage_spoils_only_what_depends_on_it():

@@ -1,6 +1,7 @@
 """What each command does. Imports stay inside the functions, so a command loads only what it uses."""
 
 import json
+import sys
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import asdict
@@ -21,10 +22,6 @@ def _changes(options: Namespace) -> dict[str, float]:
     return changes
 
 
-def _print_json(value: Any) -> None:
-    print(json.dumps(value, allow_nan=False))
-
-
 def reproduce(options: Namespace) -> None:
     from .report.reproduce import reproduce
 
@@ -40,7 +37,7 @@ def claims(options: Namespace) -> None:
     with working("Checking the papers"):
         found = papers.claims()
     if options.json:
-        _print_json([asdict(claim) for claim in found])
+        print(json.dumps([asdict(claim) for claim in found], allow_nan=False))
     else:
         print(terminal.claims(found))
 
@@ -75,7 +72,10 @@ def _study(options: Namespace, run: Callable[..., Any], own: tuple[str, ...]) ->
     if options.json:
         if options.out or options.format:
             tell("warning: --json writes no report, so --out and --format were not used.")
-        _print_json(study.to_dict())
+        from .studies.records import json_pieces
+
+        sys.stdout.writelines(json_pieces(study.record()))
+        print()
         return
     from . import terminal
 

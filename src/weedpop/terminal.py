@@ -47,8 +47,7 @@ def claims(found: Sequence[Claim]) -> str:
 
 
 def analyse(analysis: "Analysis") -> str:
-    from .studies.results import SCALARS
-    from .studies.summaries import outlook, overview
+    from .studies import SCALARS, outlook, overview
 
     table = analysis.table().rename(columns=SCALARS).dropna(axis=1, how="all")
     if len(analysis) > 1:
@@ -66,7 +65,7 @@ def analyse(analysis: "Analysis") -> str:
 
 
 def manage(study: "Management") -> str:
-    from .studies.advice import advice, strategy_table, threshold_table
+    from .studies import advice, strategy_table, threshold_table
 
     return "\n\n".join(
         filter(None, [_prose(advice(study)), _table(strategy_table(study)), _table(threshold_table(study))])

@@ -1,6 +1,6 @@
 """Life-history measures and transient bounds, each for a stack of matrices. NaN marks the undefined."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -51,8 +51,16 @@ def generation_time(rate: Array, fecundity: Array, eigen: EigenAnalysis) -> Arra
     return np.where(np.isfinite(time) & (time > 0) & (np.abs(time) < 1e12), time, np.nan)
 
 
+class Bounds(NamedTuple):
+    reactivity: Array
+    attenuation: Array
+    inertia_upper: Array
+    inertia_lower: Array
+    max_amplification: Array
+
+
 @np.errstate(all="ignore")
-def transient_bounds(matrices: Array, eigen: EigenAnalysis) -> dict[str, Array]:
+def transient_bounds(matrices: Array, eigen: EigenAnalysis) -> Bounds:
     """The extremes, over starting stages, of total density under A/λ: after a year, for ever, and at most."""
     scaled = matrices / np.where(eigen.growth_rate > 0, eigen.growth_rate, np.nan)[:, None, None]
     first_year = scaled.sum(axis=1)
@@ -62,13 +70,13 @@ def transient_bounds(matrices: Array, eigen: EigenAnalysis) -> dict[str, Array]:
     window = max(32, matrices.shape[-1])
     for part in chunks(len(matrices), window * matrices.shape[-1]):
         peak[part] = _largest_total(scaled[part], window)
-    return {
-        "reactivity": first_year.max(axis=1),
-        "attenuation": first_year.min(axis=1),
-        "inertia_upper": lasting.max(axis=1),
-        "inertia_lower": lasting.min(axis=1),
-        "max_amplification": np.fmax(peak, lasting.max(axis=1)),
-    }
+    return Bounds(
+        reactivity=first_year.max(axis=1),
+        attenuation=first_year.min(axis=1),
+        inertia_upper=lasting.max(axis=1),
+        inertia_lower=lasting.min(axis=1),
+        max_amplification=np.fmax(peak, lasting.max(axis=1)),
+    )
 
 
 def _largest_total(scaled: Array, window: int) -> Array:

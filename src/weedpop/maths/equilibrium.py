@@ -1,12 +1,13 @@
 """Equilibria n = A(θ, n) n, their stability and their sensitivities."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import InputError
 from . import Array, Parameters, chunks, solve
+from .control import growth_when_rare
 from .linear import reachability, spectral_radius
 from .transient import proportional
 
@@ -26,16 +27,16 @@ class Equilibrium:
     """
 
     density: Array
-    multiplier: Any
+    multiplier: Array
     sensitivity: Array
     elasticity: Array
 
     @property
-    def found(self) -> Any:
-        return np.isfinite(self.density).all(axis=-1)
+    def found(self) -> Array:
+        return np.isfinite(self.density.sum(axis=-1))
 
     @property
-    def stable(self) -> Any:
+    def stable(self) -> Array:
         return self.multiplier < 1
 
 
@@ -55,7 +56,7 @@ def equilibrium(model: "Model", parameters: Parameters = None) -> Equilibrium:
     """The largest stable non-zero equilibrium, or else the largest unstable one. Parameters may be arrays."""
     n, theta, batch = model.flatten(None, parameters)
     size, sets = n.shape
-    invades = ~(spectral_radius(np.moveaxis(model.evaluate(n, theta), -1, 0)) <= 1)
+    invades = ~(growth_when_rare(model, theta) <= 1)
     n[:] = np.nan
     if batch and model.density_dependent:
         for part in chunks(sets, len(_SCALES) * size * size):
@@ -77,13 +78,15 @@ def _jacobian(model: "Model", n: Array, theta: Array) -> Array:
 @np.errstate(all="ignore")
 def _describe(model: "Model", n: Array, theta: Array, batch: tuple[int, ...]) -> Equilibrium:
     """dn/dθᵀ = (I − J)⁻¹ (nᵀ ⊗ I) ∂vec A/∂θᵀ, where J is the Jacobian."""
-    jacobian = _jacobian(model, n, theta)
-    unit = np.where(n > 0, n, 1.0).T[:, :, None]
-    relative = solve(np.eye(len(n)) - jacobian, np.moveaxis(model.direct(n, theta), -1, 0) / unit)
-    sensitivity = relative * unit
-    missing = np.isnan(n[0])
-    sensitivity[missing] = np.nan
-    multiplier = np.where(missing, np.nan, spectral_radius(jacobian))
+    size, sets = n.shape
+    multiplier, sensitivity = np.full(sets, np.nan), np.full((sets, size, len(theta)), np.nan)
+    found = np.flatnonzero(~np.isnan(n[0]))
+    for part in (found[part] for part in chunks(len(found), size * (size + len(theta)))):
+        jacobian = _jacobian(model, n[:, part], theta[:, part])
+        unit = np.where(n[:, part] > 0, n[:, part], 1.0).T[:, :, None]
+        direct = np.moveaxis(model.direct(n[:, part], theta[:, part]), -1, 0)
+        sensitivity[part] = solve(np.eye(size) - jacobian, direct / unit) * unit
+        multiplier[part] = spectral_radius(jacobian)
     fields = n.T, multiplier, sensitivity, proportional(sensitivity, n.T, theta.T)
     return Equilibrium(*(field.reshape(batch + field.shape[1:])[()] for field in fields))
 
@@ -155,7 +158,9 @@ def _wide_search(model: "Model", theta: Array) -> Array:
     if not model.density_dependent:
         return distinct
     random = np.random.default_rng(0)
-    flows = (model.evaluate(np.tile(_SCALES, (size, 1)), theta) != 0).any(axis=-1)
+    flows = np.zeros((size, size), bool)
+    for part in chunks(len(_SCALES), size * size):
+        flows |= (model.evaluate(np.tile(_SCALES[part], (size, 1)), theta) != 0).any(axis=-1)
     # Some stages may be empty at equilibrium, but only with all the stages that feed them.
     downstream = sorted(np.unique(reachability(flows).T, axis=0), key=lambda stages: -stages.sum())
     for present in np.unique([np.ones(size, bool), *downstream[:8]], axis=0):

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
 from . import Array
@@ -35,17 +36,18 @@ class EigenAnalysis:
     """What `eigen_analysis` finds. An undefined value is NaN, and `reason` says why.
 
     For several matrices, each field is indexed by matrix first, and `result[k]` is the k-th analysis.
+    One matrix has scalars in place of arrays with no axes, and matrices of mixed sizes have lists of arrays.
     """
 
-    growth_rate: Any
-    stable_stage: Any
-    reproductive_value: Any
-    damping_ratio: Any
-    sensitivity: Any
-    elasticity: Any
-    reason: Any
+    growth_rate: Array
+    stable_stage: Array
+    reproductive_value: Array
+    damping_ratio: Array
+    sensitivity: Array
+    elasticity: Array
+    reason: NDArray[np.str_]
 
-    def __getitem__(self, index: Any) -> "EigenAnalysis":
+    def __getitem__(self, index: int | slice | Array) -> "EigenAnalysis":
         return EigenAnalysis(*(field[index] for field in vars(self).values()))
 
 
@@ -84,7 +86,7 @@ def positions_by_size(matrices: Sequence[Array]) -> list[list[int]]:
     return list(groups.values())
 
 
-def eigen_analysis(matrices: Any) -> EigenAnalysis:
+def eigen_analysis(matrices: ArrayLike | Sequence[ArrayLike]) -> EigenAnalysis:
     """λ, both eigenvectors, the damping ratio, sensitivities v wᵀ / vᵀw and elasticities.
 
     Takes one matrix, a stack shaped (..., stages, stages), or a list of matrices of mixed sizes.
@@ -93,7 +95,7 @@ def eigen_analysis(matrices: Any) -> EigenAnalysis:
     if isinstance(matrices, list | tuple) and (not matrices or _numbers(matrices[0]).ndim == 2):
         return _analyse_list([_numbers(matrix) for matrix in matrices])
     stack = _square(_numbers(matrices))
-    fields = _analyse_stack(stack.reshape(-1, *stack.shape[-2:]))
+    fields = vars(_analyse_stack(stack.reshape(-1, *stack.shape[-2:]))).values()
     return EigenAnalysis(*(field.reshape(stack.shape[:-2] + field.shape[1:])[()] for field in fields))
 
 
@@ -118,10 +120,10 @@ def _analyse_list(matrices: list[Array]) -> EigenAnalysis:
         raise InputError("a list must hold single matrices, not stacks.")
     parts = [_analyse_stack(np.array([matrices[k] for k in group])) for group in groups]
     if len(parts) < 2:
-        return EigenAnalysis(*(parts[0] if parts else _analyse_stack(np.zeros((0, 1, 1)))))
+        return parts[0] if parts else _analyse_stack(np.zeros((0, 1, 1)))
     order = np.argsort(np.concatenate(groups))
     fields: list[Any] = []
-    for pieces in zip(*parts, strict=True):
+    for pieces in zip(*(vars(part).values() for part in parts), strict=True):
         if pieces[0].ndim == 1:
             fields.append(np.concatenate(pieces)[order])
         else:
@@ -131,7 +133,7 @@ def _analyse_list(matrices: list[Array]) -> EigenAnalysis:
 
 
 @np.errstate(all="ignore")
-def _analyse_stack(stack: Array) -> tuple[Array, ...]:
+def _analyse_stack(stack: Array) -> EigenAnalysis:
     complete: Any = np.isfinite(stack).all(axis=(1, 2))
     matrices = np.where(complete[:, None, None], stack, 0.0)
     signed: Any = (matrices < 0).any(axis=(1, 2))
@@ -150,8 +152,8 @@ def _analyse_stack(stack: Array) -> tuple[Array, ...]:
         scaled = matrices[doubtful] * unit[:, None, :] / unit[:, :, None]
         scaled[~np.isfinite(scaled)] = 0.0
         redone = _dominant(scaled, reach[doubtful], signed[doubtful], _invert_without_pivots)
-        growth[doubtful], second[doubtful], status[doubtful] = redone[:3]
-        w[doubtful], v[doubtful] = redone[3] * unit, redone[4] / unit
+        growth[doubtful], second[doubtful], status[doubtful] = redone.growth, redone.second, redone.status
+        w[doubtful], v[doubtful] = redone.right * unit, redone.left / unit
         doubtful = doubtful[status[doubtful] == 0]
     status[doubtful] = _UNRELIABLE
     w[doubtful] = v[doubtful] = np.nan
@@ -168,11 +170,20 @@ def _analyse_stack(stack: Array) -> tuple[Array, ...]:
     damping[np.abs(damping - 1) < 1e-10] = 1.0
     status[(status == 0) & np.isnan(damping)] = _NO_SECOND
     stable = w / w.sum(axis=1, keepdims=True) + 0.0
-    return growth, stable, v / first + 0.0, damping, sensitivity, elasticity, _REASONS[status]
+    return EigenAnalysis(growth, stable, v / first + 0.0, damping, sensitivity, elasticity, _REASONS[status])
 
 
-def _dominant(matrices: Array, reach: Array, signed: Array, invert: Callable[[Array], Array]) -> tuple[Array, ...]:
-    """λ, the next largest modulus, a status, and the right and left eigenvectors where λ is simple."""
+class _Dominant(NamedTuple):
+    """λ, the next largest modulus, a position in _REASONS, and the eigenvectors where λ is simple."""
+
+    growth: Array
+    second: Array
+    status: Array
+    right: Array
+    left: Array
+
+
+def _dominant(matrices: Array, reach: Array, signed: Array, invert: Callable[[Array], Array]) -> _Dominant:
     count, size = matrices.shape[:2]
     spectrum = _spectrum(matrices, reach)
     leading = spectrum.real.argmax(axis=1)
@@ -196,7 +207,7 @@ def _dominant(matrices: Array, reach: Array, signed: Array, invert: Callable[[Ar
         right, left = np.einsum("bij,bj->bi", resolvent, right), np.einsum("bi,bij->bj", left, resolvent)
     w[simple], v[simple] = right * reach[simple, :, core], left * reach[simple, core, :]
     w, v = (x / np.abs(x).max(axis=1, keepdims=True) for x in (w, v))
-    return growth, moduli.max(axis=1), status, w, v
+    return _Dominant(growth, moduli.max(axis=1), status, w, v)
 
 
 def _resolvent(scaled: Array, invert: Callable[[Array], Array]) -> Array:

@@ -1,9 +1,10 @@
 """The one model type, n' = A(θ, n) n, and its exact derivatives."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ import sympy as sp
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, unknown
-from . import Array, Parameters
+from . import Array, Parameters, chunks
 
 Entries = Mapping[tuple[int, int], sp.Expr]
+_BUDGET = 10_000_000
 
 
 class _Compiled:
@@ -26,16 +28,41 @@ class _Compiled:
         self._constant = constant
         self._places = list(entries)
         self._function = sp.lambdify(list(plain.values()), expressions, [np], cse=True, docstring_limit=0)
+        # Every shared subexpression stays in memory, as an array, until the function returns.
+        self._arrays = self._function.__code__.co_nlocals + len(entries)
 
     def __call__(self, *groups: Array) -> Array:
         batch = np.broadcast_shapes(*(group.shape[1:] for group in groups))
         result = np.empty(self._constant.shape + batch, np.result_type(float, *groups))
         result[...] = self._constant.reshape(self._constant.shape + (1,) * len(batch))
         with np.errstate(all="ignore"):
-            values = self._function(*(row for group in groups for row in group))
-        for place, value in zip(self._places, values, strict=True):
-            result[place] = value
+            for part, place, value in self._values(batch, groups):
+                result[*place, *part] = value
         return result
+
+    def times(self, n: Array, theta: Array) -> Array:
+        """The matrix times n, without ever holding a matrix for each member of the batch."""
+        batch = np.broadcast_shapes(n.shape[1:], theta.shape[1:])
+        result = np.empty((len(n), *batch), np.result_type(float, n, theta))
+        with np.errstate(all="ignore"):
+            result[...] = (self._constant @ n.reshape(len(n), -1)).reshape(n.shape)
+            spread = np.broadcast_to(n, result.shape)
+            for part, (i, j), value in self._values(batch, (n, theta)):
+                result[i, *part] += value * spread[j, *part]
+        return result
+
+    def _values(self, batch: tuple[int, ...], groups: Sequence[Array]) -> Iterator[tuple[Any, tuple[int, int], Array]]:
+        """Each entry's values, for one part of the batch at a time."""
+        parts: list[tuple[slice, ...]] = [()]
+        if prod(batch) * self._arrays > _BUDGET:
+            longest = batch.index(max(batch))
+            pieces = chunks(max(batch), prod(batch) // max(batch) * self._arrays, _BUDGET)
+            parts = [(slice(None),) * longest + (piece,) for piece in pieces]
+        for part in parts:
+            rows = (np.broadcast_to(row, batch)[part] if part else row for group in groups for row in group)
+            values = self._function(*rows)
+            for place, value in zip(self._places, values, strict=True):
+                yield part, place, value
 
 
 class Model:
@@ -134,7 +161,7 @@ class Model:
 
     def step(self, n: Array, theta: Array) -> Array:
         """Next year's densities, A(θ, n) n."""
-        return np.einsum("ij...,j...->i...", self.evaluate(n, theta), n)
+        return self._matrix.times(n, theta)
 
     def feedback(self, n: Array, theta: Array) -> Array:
         """(nᵀ ⊗ I) ∂vec A/∂nᵀ, stages × stages. Added to A it gives the Jacobian."""

@@ -1,6 +1,6 @@
 """The cheapest schedule of treatments that keeps one stage down."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -37,15 +37,37 @@ def _kept(model: "Model", used: Sequence[Treatment]) -> Array:
     return np.array([np.prod([1 - one.reduce.get(name, 0.0) for one in used]) for name in model.parameters])
 
 
+def _years(
+    model: "Model", n: Array, theta: Array, treatments: Mapping[str, Treatment], schedule: Schedule
+) -> Iterator[Array]:
+    for names in schedule:
+        n = model.step(n, theta * _kept(model, [treatments[name] for name in names])[:, None])
+        yield n
+
+
 def follow(
     model: "Model", start: Array, treatments: Mapping[str, Treatment], schedule: Schedule, parameters: Parameters = None
 ) -> Array:
     """Densities under a schedule, shaped (..., years + 1, stages)."""
     n, theta, batch = model.flatten(start, parameters)
-    path = [n]
-    for names in schedule:
-        path.append(model.step(path[-1], theta * _kept(model, [treatments[name] for name in names])[:, None]))
+    path = [n, *_years(model, n, theta, treatments, schedule)]
     return np.moveaxis(np.array(path), -1, 0).reshape(*batch, len(path), len(n))
+
+
+def succeeds(
+    model: "Model",
+    start: Array,
+    treatments: Mapping[str, Treatment],
+    schedule: Schedule,
+    goal: Goal,
+    parameters: Parameters = None,
+) -> Array:
+    """Whether a schedule meets the goal, with no negative or undefined density on the way."""
+    first, theta, batch = model.flatten(start, parameters)
+    met = np.ones(first.shape[1], bool)
+    for n in _years(model, first, theta, treatments, schedule):
+        met &= (n[model.stages.index(goal.stage)] <= goal.below) & (n >= 0).all(axis=0)
+    return met.reshape(batch)
 
 
 @np.errstate(all="ignore")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import Array, Parameters
+from . import Array, Parameters, chunks
 from .control import growth_when_rare
 from .linear import eigen_analysis
 
@@ -29,15 +29,28 @@ def interval(samples: Array) -> Array:
     return np.quantile(samples, [0.025, 0.5, 0.975], axis=0, method="inverted_cdf")
 
 
+def trajectory_interval(model: "Model", start: Array, years: int, parameters: Parameters) -> Array:
+    """The interval of each stage in each year, (3, years + 1, stages). Only one year's draws are held at a time."""
+    n, theta, _ = model.flatten(start, parameters)
+    ends = [interval(n.T)]
+    for _year in range(years):
+        n = model.step(n, theta)
+        ends.append(interval(n.T))
+    return np.stack(ends, axis=1)
+
+
 @np.errstate(all="ignore")
 def growth_derivatives(model: "Model", parameters: Parameters = None) -> tuple[Array, Array]:
     """Sensitivities vᵀ (∂A/∂θ) w / vᵀw and elasticities of λ at zero density. Each is (..., parameters)."""
     zero, theta, batch = model.flatten(None, parameters)
-    eigen = eigen_analysis(np.moveaxis(model.evaluate(zero, theta), -1, 0))
-    # The stable stages sum to 1, so the rows of the sensitivity matrix sum to v / vᵀw.
-    weights = eigen.sensitivity.sum(axis=2)
-    sensitivity = np.einsum("bi,ipb->bp", weights, model.direct(zero, theta, eigen.stable_stage.T)) + 0.0
-    elasticity = sensitivity * theta.T / eigen.growth_rate[:, None] + 0.0
+    sensitivity, elasticity = np.empty((2, *theta.T.shape))
+    for part in chunks(theta.shape[1], len(zero) * (len(zero) + len(theta))):
+        n, values = zero[:, part], theta[:, part]
+        eigen = eigen_analysis(np.moveaxis(model.evaluate(n, values), -1, 0))
+        # The stable stages sum to 1, so the rows of the sensitivity matrix sum to v / vᵀw.
+        weights = eigen.sensitivity.sum(axis=2)
+        sensitivity[part] = np.einsum("bi,ipb->bp", weights, model.direct(n, values, eigen.stable_stage.T)) + 0.0
+        elasticity[part] = sensitivity[part] * values.T / eigen.growth_rate[:, None] + 0.0
     return sensitivity.reshape(*batch, len(theta)), elasticity.reshape(*batch, len(theta))
 
 
@@ -50,23 +63,32 @@ def share_ranked_first(scores: Array) -> Array:
     return (first / first.sum(axis=1, keepdims=True)).mean(axis=0)
 
 
+@np.errstate(all="ignore")
 def sobol(model: "Model", ranges: Ranges, count: int, seed: int) -> tuple[Array, Array]:
-    """First-order and total Sobol indices of λ at zero density. NaN if λ is constant or undefined."""
-    from scipy import stats
+    """First-order and total Sobol indices of λ at zero density. NaN if λ is constant or undefined.
 
-    seen = []
+    The estimators are those of `scipy.stats.sobol_indices`, which holds parameters² × draws numbers at once.
+    Here they are summed a batch at a time.
+    """
+    from scipy.stats import qmc
 
     def growth(values: Array) -> Array:
-        seen.append(growth_when_rare(model, model.theta(dict(zip(ranges, values, strict=False)))))
-        # Two copies, and an idle input below, because SciPy fails on results with a single element.
-        return np.array([seen[-1], seen[-1]])
+        return growth_when_rare(model, model.theta(dict(zip(ranges, values, strict=True))))
 
-    spreads = [stats.uniform(low, high - low) for low, high in [*ranges.values(), (0, 1)]]
-    with np.errstate(all="ignore"):
-        indices = stats.sobol_indices(
-            func=growth, n=1 << (count - 1).bit_length(), dists=spreads, rng=np.random.default_rng(seed)
-        )
+    count, size = 1 << (count - 1).bit_length(), len(ranges)
+    low, high = np.array(list(ranges.values())).T[:, :, None]
+    # One coordinate of each half is idle. Dropping it would change what every seed gives.
+    points = qmc.Sobol(2 * size + 2, seed=np.random.default_rng(seed), bits=64)
+    seen, (shift, product, square) = [], np.zeros((3, size))
+    for _ in range(max(1, count // 4096)):
+        a, b = low + (high - low) * points.random(min(count, 4096)).T.reshape(2, size + 1, -1)[:, :-1]
+        seen += [at_a := growth(a), at_b := growth(b)]
+        for k in range(size):
+            change = growth(np.where(np.arange(size)[:, None] == k, b, a)) - at_a
+            shift[k] += change.sum()
+            product[k] += at_b @ change
+            square[k] += change @ change
     rates = np.concatenate(seen)
-    if not np.ptp(rates) > 1e-12 * rates.max():
-        return np.full(len(ranges), np.nan), np.full(len(ranges), np.nan)
-    return indices.first_order[0, :-1], indices.total_order[0, :-1]
+    if not np.ptp(rates) > 1e-12 * rates.max() or not np.isfinite(square).all():
+        return np.full(size, np.nan), np.full(size, np.nan)
+    return (product - rates.mean() * shift) / count / rates.var(), square / 2 / count / rates.var()

@@ -1,5 +1,6 @@
 """Things in a matrix that its owner should know about, in words."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -60,3 +61,16 @@ def oddities(populations: Sequence[Population], matrices: Array) -> list[list[st
             )
 
     return [list(described(k)) for k in range(len(populations))]
+
+
+def gathered(warnings: Sequence[tuple[str, Sequence[str]]], most: int = 12) -> list[str]:
+    """The warnings of named populations, each said once with those it concerns, the commonest first."""
+    concerned = defaultdict(list)
+    for name, messages in warnings:
+        for message in messages:
+            concerned[message].append(name)
+    lines = [
+        message if len(names) == len(warnings) else f"{listing(names, 3)}: {message}"
+        for message, names in sorted(concerned.items(), key=lambda item: -len(item[1]))
+    ]
+    return lines[:most] + [f"There are {len(lines) - most:,} more warnings; --json gives all."] * (len(lines) > most)

@@ -2,27 +2,26 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 import numpy as np
 
-from ..maths import Array
 from ..population import Population
 from ..words import counted
-from . import gathered, position_of, strict
+from .comparison import Comparison
+from .effects import Effects
+from .equilibria import Equilibria, Point
+from .growth import Growth
+from .jupyter import Shown
+from .oddities import gathered
+from .records import strict
+from .sources import position_of
+from .trajectory import Projection, Trajectory
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_AXES = {
-    **dict.fromkeys(["stable_stage", "reproductive_value", "life_expectancy", "equilibrium"], ("stage",)),
-    **dict.fromkeys(["sensitivity", "elasticity"], ("to", "from")),
-    **dict.fromkeys(["lambda_sensitivity", "lambda_elasticity"], ("parameter",)),
-    **dict.fromkeys(["equilibrium_sensitivity", "equilibrium_elasticity"], ("stage", "parameter")),
-    **dict.fromkeys(["transient_sensitivity", "transient_elasticity"], ("year", "stage", "parameter")),
-    "trajectory": ("year", "stage"),
-}
+Value = TypeVar("Value")
 SCALARS = {
     "lambda": "λ",
     "damping_ratio": "damping ratio",
@@ -36,51 +35,83 @@ SCALARS = {
 }
 
 
-def as_html(sentences: list[str], table: "pd.DataFrame") -> str:
-    """For Jupyter. The classes keep MathJax away from dollar signs in names."""
-    body = "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
-    shown = table.to_html(max_rows=30, float_format="{:.4g}".format, na_rep="undefined")
-    return f'<div class="tex2jax_ignore mathjax_ignore">{body}{shown}</div>'
+class _Key(Generic[Value]):
+    """A JSON key as an attribute. An array comes labelled along its `axes`."""
 
+    def __init__(self, *axes: str, key: str = "") -> None:
+        self.axes, self.key = axes, key
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Result:
-    """One population's results. Each JSON key is an attribute, with `growth_rate` for `lambda`."""
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.key = self.key or name
 
-    population: Population
-    values: dict[str, Any]
-    warnings: list[str]
-
-    def __getattr__(self, key: str) -> Any:
-        if key in ("name", "stages"):
-            return getattr(self.population, key)
-        key = "lambda" if key == "growth_rate" else key
-        if key not in vars(self).get("values", {}):
-            raise AttributeError(f"this population has no result named {key!r}")
-        value = self.values[key]
-        if key not in _AXES or value is None:
+    def __get__(self, result: "Result | None", owner: type | None = None) -> Value:
+        if result is None:
+            return cast(Value, self)
+        values = result.values
+        if self.key not in values:
+            raise AttributeError(f"this population has no result named {self.key!r}")
+        value = values[self.key]
+        if not self.axes or value is None:
             return value
         import pandas as pd
 
-        labels = {"parameter": self.values.get("parameters"), "year": range(len(value))}
-        *rows, last = (pd.Index(labels.get(axis, self.stages), name=axis) for axis in _AXES[key])
+        labels = {"parameter": values.get("parameters"), "year": range(len(value))}
+        *rows, last = (pd.Index(labels.get(axis, result.stages), name=axis) for axis in self.axes)
         if not rows:
-            return pd.Series(value, last, name=key)
+            return pd.Series(value, last, name=self.key)
         index = rows[0] if len(rows) == 1 else pd.MultiIndex.from_product(rows)
         return pd.DataFrame(value.reshape(len(index), len(last)), index, last)
 
-    def __dir__(self) -> list[str]:
-        return [
-            "name",
-            "stages",
-            "warnings",
-            "population",
-            "growth_rate",
-            "by_stage",
-            "by_flow",
-            "by_parameter",
-            *self.values,
-        ]
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Shown):
+    """One population's results: each study's record, and then each JSON key. A table has none of a model's keys."""
+
+    population: Population
+    warnings: list[str]
+    growth: Growth
+    effects: Effects | None
+    balance: Equilibria | None
+    path: Projection | Trajectory | None
+
+    growth_rate = _Key[float](key="lambda")
+    stable_stage = _Key["pd.Series"]("stage")
+    reproductive_value = _Key["pd.Series"]("stage")
+    damping_ratio = _Key[float]()
+    sensitivity = _Key["pd.DataFrame"]("to", "from")
+    elasticity = _Key["pd.DataFrame"]("to", "from")
+    net_reproductive_rate = _Key[float]()
+    generation_time = _Key[float]()
+    life_expectancy = _Key["pd.Series"]("stage")
+    reactivity = _Key[float]()
+    attenuation = _Key[float]()
+    inertia_upper = _Key[float]()
+    inertia_lower = _Key[float]()
+    max_amplification = _Key[float]()
+    parameters = _Key[list[str]]()
+    lambda_sensitivity = _Key["pd.Series"]("parameter")
+    lambda_elasticity = _Key["pd.Series"]("parameter")
+    equilibrium = _Key["pd.Series | None"]("stage")
+    stable = _Key[bool | None]()
+    equilibrium_sensitivity = _Key["pd.DataFrame | None"]("stage", "parameter")
+    equilibrium_elasticity = _Key["pd.DataFrame | None"]("stage", "parameter")
+    equilibria = _Key[list[Point]]()
+    trajectory = _Key["pd.DataFrame | None"]("year", "stage")
+    transient_sensitivity = _Key["pd.DataFrame | None"]("year", "stage", "parameter")
+    transient_elasticity = _Key["pd.DataFrame | None"]("year", "stage", "parameter")
+
+    @property
+    def name(self) -> str:
+        return self.population.name
+
+    @property
+    def stages(self) -> tuple[str, ...]:
+        return self.population.stages
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """Every result under its JSON key, without labels."""
+        return {**self.growth, **(self.effects or {}), **(self.balance or {}), **(self.path or {})}
 
     def by_stage(self) -> "pd.DataFrame":
         import pandas as pd
@@ -104,57 +135,25 @@ class Result:
 
         places = np.nonzero(self.population.matrix)
         flows = pd.Index([self.population.flow(*place) for place in zip(*places, strict=True)], name="flow")
-        columns = {"entry": self.population.matrix, **{key: self.values[key] for key in ("sensitivity", "elasticity")}}
+        columns = {"entry": self.population.matrix, **{key: self.growth[key] for key in ("sensitivity", "elasticity")}}
         table = pd.DataFrame({name: matrix[places] for name, matrix in columns.items()}, flows)
         return table.iloc[np.argsort(-table["elasticity"].to_numpy().round(9), kind="stable")]
 
+    def record(self) -> dict[str, Any]:
+        return {"name": self.name, "stages": self.stages, "warnings": self.warnings, **self.values}
+
     def to_dict(self) -> dict[str, Any]:
-        return {"name": self.name, "stages": list(self.stages), "warnings": self.warnings, **strict(self.values)}
+        return strict(self.record())
 
     def __repr__(self) -> str:
         return f"<Result {self.name!r}: λ = {self.growth_rate:.6g}>"
 
-    def _repr_html_(self) -> str:
-        from .summaries import outlook
 
-        return as_html([*outlook(self), *self.warnings], self.by_stage())
-
-
-@dataclass(frozen=True, eq=False)
-class Comparison:
-    """A life table response experiment: what each entry adds to each population's λ, over the reference's."""
-
-    reference: Population
-    names: list[str]
-    differences: Array
-    contributions: Array
-
-    def table(self) -> "pd.DataFrame":
-        """Flows that differ, largest contribution first, by population."""
-        import pandas as pd
-
-        weight = np.abs(np.nan_to_num(self.contributions)).max(axis=0).round(12)
-        places = sorted(map(tuple, np.argwhere(weight > 0)), key=lambda place: -weight[place])
-        rows = {self.reference.flow(i, j): self.contributions[:, i, j] for i, j in places}
-        return pd.DataFrame(rows, self.names).T.rename_axis("flow")
-
-    def to_dict(self) -> dict[str, Any]:
-        rows = zip(self.names, self.differences, self.contributions, strict=True)
-        undefined = [
-            name for name, matrix in zip(self.names, self.contributions, strict=True) if np.isnan(matrix).any()
-        ]
-        return {
-            "reference": self.reference.name,
-            "stages": list(self.reference.stages),
-            "populations": [
-                strict(dict(zip(["name", "difference", "contributions"], row, strict=True))) for row in rows
-            ],
-            "warnings": [f"{name}: the matrix midway to the reference has no sensitivities." for name in undefined],
-        }
+setattr(Result, "lambda", Result.growth_rate)  # Python reserves the word, but getattr can ask for it.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis:
+class Analysis(Shown):
     """The results of every population, in the file's order. Index it by position or by name."""
 
     results: list[Result]
@@ -176,23 +175,21 @@ class Analysis:
         """One row for each population, with every result that is a single number."""
         import pandas as pd
 
-        rows = [[result.values[key] for key in SCALARS] for result in self]
+        rows = [[result.growth[key] for key in SCALARS] for result in self]
         return pd.DataFrame(rows, pd.Index([result.name for result in self], name="population"), list(SCALARS))
 
     def all_warnings(self) -> list[str]:
         return gathered([(result.name, result.warnings) for result in self])
 
+    def record(self) -> dict[str, Any]:
+        return {
+            "populations": [result.record() for result in self],
+            "comparison": self.comparison and self.comparison.record(),
+        }
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        return {
-            "populations": [result.to_dict() for result in self],
-            "comparison": self.comparison and self.comparison.to_dict(),
-        }
+        return strict(self.record())
 
     def __repr__(self) -> str:
         return f"<Analysis of {counted(len(self), 'population')}>"
-
-    def _repr_html_(self) -> str:
-        from .summaries import overview
-
-        return self[0]._repr_html_() if len(self) == 1 else as_html(overview(self), self.table())

@@ -1,9 +1,15 @@
 """An analysis in plain words, for the terminal and the top of a report. The sentences are plain text."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ..words import counted, listing, number, percent
+from .jupyter import described
 from .results import Analysis, Result
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def trend(growth: float) -> str:
@@ -25,26 +31,27 @@ def leaders(names: list[str], scores: np.ndarray) -> tuple[list[str], float]:
 
 def outlook(result: Result) -> list[str]:
     """Growing or shrinking, how fast, and which rates matter most."""
-    one, values = result.population, result.values
+    one, growth, balance, effects = result.population, result.growth, result.balance, result.effects
     crowded = bool(one.model and one.model.density_dependent)
-    if np.isnan(values["lambda"]):
+    if np.isnan(growth.growth_rate):
         sentences = [f"{one.name} has no growth rate; the warnings say why."]
     else:
         sentences = [
-            f"{'While it is rare, ' if crowded else 'In the long run, '}{one.name} is {trend(values['lambda'])}."
+            f"{'While it is rare, ' if crowded else 'In the long run, '}{one.name} is {trend(growth.growth_rate)}."
         ]
-    if values.get("equilibrium") is not None:
-        where = listing((f"{number(n)} {stage}" for n, stage in zip(values["equilibrium"], one.stages, strict=True)), 6)
-        kind = "a stable equilibrium" if values["stable"] else "an unstable equilibrium, where it will not settle,"
-        others = len(values["equilibria"]) - 1
+    if balance and balance.equilibrium is not None:
+        where = listing((f"{number(n)} {stage}" for n, stage in zip(balance.equilibrium, one.stages, strict=True)), 6)
+        kind = "a stable equilibrium" if balance.stable else "an unstable equilibrium, where it will not settle,"
+        others = len(balance.equilibria) - 1
         sentences.append(f"It has {kind} at {where}." + (f" The search found {others} more." if others else ""))
     elif crowded:
         sentences.append("No positive equilibrium was found.")
-    names, scores = values.get("parameters"), values.get("lambda_elasticity")
-    if not names:
+    if effects and effects.parameters:
+        names, scores = effects.parameters, effects.lambda_elasticity
+    else:
         places = np.nonzero(one.matrix)
-        names, scores = ([one.flow(*place) for place in zip(*places, strict=True)], values["elasticity"][places])
-    if names and scores is not None and np.isfinite(scores).all() and scores.any():
+        names, scores = ([one.flow(*place) for place in zip(*places, strict=True)], growth.elasticity[places])
+    if names and np.isfinite(scores).all() and scores.any():
         first, top = leaders([f"{name} ({one.labels[name]})" if name in one.labels else name for name in names], scores)
         subject = f"The rate that matters most is {first[0]}: a 1% change in it"
         if len(first) > 1:
@@ -77,3 +84,13 @@ def overview(analysis: Analysis) -> list[str]:
             f"{table.index[0]}, in {table.iloc[0].abs().idxmax()}."
         )
     return sentences
+
+
+@described.register(Result)
+def _one(result: Result) -> "tuple[list[str], pd.DataFrame]":
+    return [*outlook(result), *result.warnings], result.by_stage()
+
+
+@described.register(Analysis)
+def _several(analysis: Analysis) -> "tuple[list[str], pd.DataFrame]":
+    return _one(analysis[0]) if len(analysis) == 1 else (overview(analysis), analysis.table())

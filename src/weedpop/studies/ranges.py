@@ -1,0 +1,65 @@
+"""What the ranges of a model's parameters leave in doubt."""
+
+import numpy as np
+
+from .. import limits
+from ..maths import Array, uncertainty
+from ..maths.control import growth_when_rare, parameter_thresholds
+from ..population import Population
+from .records import Record
+
+
+class Uncertainty(Record):
+    """An interval is the 2.5%, 50% and 97.5% points."""
+
+    draws: int
+    growth_rate: Array
+    thresholds: dict[str, Array]
+    threshold_exists: dict[str, float]
+    ranks_first: dict[str, float]
+    sobol_first: dict[str, float]
+    sobol_total: dict[str, float]
+    trajectory: Array | None
+
+
+def draws_of(one: Population, draws: int, years: int, seed: int) -> dict[str, Array]:
+    """Values for each parameter that has a range, once all that will be done with them is known to fit."""
+    if one.model and one.ranges:
+        size, cure = len(one.stages), "Ask for fewer --draws"
+        limits.require(draws * len(one.model.parameters), limits.TRANSIENT_VALUES, "draws × parameters", f"{cure}.")
+        values = draws * size * max(size, years + 1)
+        limits.require(values, 5 * limits.TRANSIENT_VALUES, "values in the draws", f"{cure} or --years.")
+        values = draws * size * (one.goal.years if one.goal else 0)
+        limits.require(values, 5 * limits.TRANSIENT_VALUES, "values in the draws", f"{cure}, or shorten goal.years.")
+    return uncertainty.draw(one.ranges, draws, seed)
+
+
+def uncertainty_of(
+    one: Population, samples: dict[str, Array], target: float, years: int, seed: int, warnings: list[str]
+) -> Uncertainty:
+    assert one.model
+    names, growth = list(one.model.parameters), growth_when_rare(one.model, one.model.theta(samples))
+    cuts = parameter_thresholds(one.model, target, samples, precision=1e-5)
+    ends = uncertainty.interval(np.where(np.isnan(cuts), np.inf, cuts))
+    first, total = uncertainty.sobol(one.model, one.ranges, 4 * len(growth), seed)
+    ranks = uncertainty.share_ranked_first(uncertainty.growth_derivatives(one.model, samples)[1])
+    path = None if one.start is None else uncertainty.trajectory_interval(one.model, one.start, years, samples)
+    for undefined, reason in [
+        (np.isnan(growth).any(), "Some draws leave the matrix undefined, so λ has no interval. Narrow the ranges."),
+        (np.isinf(ends).any(), "A threshold's interval has no end where, in enough draws, no cut reaches the target."),
+        (np.isnan(first).any(), "Sobol indices are undefined: λ is constant, or undefined, over the ranges."),
+        (np.isnan(ranks).any(), "Parameters cannot be ranked: λ has no elasticities in any draw."),
+        (path is None, "There is no interval on the trajectory without a start."),
+        (path is not None and not np.isfinite(path).all(), "Some trajectories overflow. Try fewer --years."),
+    ]:
+        warnings += [reason] if undefined else []
+    return Uncertainty(
+        draws=len(growth),
+        growth_rate=uncertainty.interval(growth),
+        thresholds=dict(zip(names, ends.T, strict=True)),
+        threshold_exists=dict(zip(names, np.isfinite(cuts).mean(axis=0), strict=True)),
+        ranks_first=dict(zip(names, ranks, strict=True)),
+        sobol_first=dict(zip(one.ranges, first, strict=True)),
+        sobol_total=dict(zip(one.ranges, total, strict=True)),
+        trajectory=path,
+    )

@@ -1,0 +1,60 @@
+"""Populations' matrices taken in a fixed order, one a year."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError
+from ..maths import Array, environments
+from ..maths.linear import eigen_analysis
+from ..population import Population
+from .records import Record
+from .sources import position_of
+from .stacks import in_order, on_same_stages, stacked
+
+
+class Season(Record):
+    name: str
+    elasticity: Array
+
+
+class Phase(Record):
+    name: str
+    density: Array
+    elasticity: Array
+    seasons: list[Season]
+
+
+class Rotation(Record):
+    growth_rate: float
+    annual_growth_rate: float
+    stages: tuple[str, ...]
+    start: Array
+    phases: list[Phase]
+
+
+def rotation_of(populations: list[Population], names: Sequence[str], warnings: list[str]) -> Rotation:
+    phases = [populations[position_of(name.strip(), populations, "--cycle")] for name in names]
+    if not phases or not on_same_stages(phases):
+        raise InputError("--cycle: name one or more populations, all with the same stages.")
+    entries = sum(one.matrix.size * (1 + len(one.seasons)) for one in phases)
+    limits.require(entries, limits.MATRIX_ENTRIES, "entries in the phases and seasons of --cycle", "Name fewer.")
+    stages, matrices = phases[0].stages, list(stacked(phases))
+    eigen = eigen_analysis(environments.product(matrices))
+    if np.isnan(eigen.elasticity).any():
+        warnings.append(f"The cycle: {eigen.reason}")
+    seasons = [in_order(matrix, one.stages, stages) for one in phases for matrix in one.seasons.values()]
+    by_season: Iterator[Array] = iter(
+        environments.phase_elasticities(seasons) if all(one.seasons for one in phases) else []
+    )
+    start = density = eigen.stable_stage if phases[0].start is None else phases[0].start
+    records = []
+    for one, matrix, elasticity in zip(phases, matrices, environments.phase_elasticities(matrices), strict=True):
+        density = matrix @ density
+        parts = [Season(name=name, elasticity=part) for name, part in zip(one.seasons, by_season, strict=False)]
+        records.append(Phase(name=one.name, density=density, elasticity=elasticity, seasons=parts))
+    growth = float(eigen.growth_rate)
+    return Rotation(
+        growth_rate=growth, annual_growth_rate=growth ** (1 / len(phases)), stages=stages, start=start, phases=records
+    )

@@ -1,0 +1,41 @@
+"""How much of each rate must go to bring λ to a target."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..maths.control import entry_thresholds, parameter_thresholds
+from ..maths.linear import eigen_analysis
+from ..population import Population
+from .oddities import oddities
+from .records import Record
+from .stacks import batches, usable
+
+
+class Thresholds(Record):
+    name: str
+    growth_rate: float
+    thresholds: dict[str, float] | None
+    warnings: list[str]
+
+
+def thresholds_of(populations: Sequence[Population], target: float) -> list[Thresholds]:
+    records: dict[int, Thresholds] = {}
+    for positions, batch, matrices in batches(populations):
+        found = zip(positions, batch, eigen_analysis(matrices).growth_rate, oddities(batch, matrices), strict=True)
+        records |= {k: _thresholds(one, growth, target, [*one.notes, *odd]) for k, one, growth, odd in found}
+    return [records[k] for k in range(len(populations))]
+
+
+def _thresholds(one: Population, growth: float, target: float, warnings: list[str]) -> Thresholds:
+    cuts = None
+    if not usable(one.matrix):
+        warnings.append("Thresholds need a complete matrix with no negative entries.")
+    elif one.model and one.model.parameters:
+        cuts = dict(zip(one.model.parameters, parameter_thresholds(one.model, target).tolist(), strict=True))
+    else:
+        grid = entry_thresholds(one.matrix, target)
+        cuts = {one.flow(i, j): float(grid[i, j]) for j, i in np.argwhere(one.matrix.T)}
+    if cuts and np.isnan(list(cuts.values())).any():
+        warnings.append("Some rates have no threshold: not even a complete cut in one brings λ to the target.")
+    return Thresholds(name=one.name, growth_rate=growth, thresholds=cuts, warnings=warnings)
