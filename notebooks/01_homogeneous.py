@@ -13,9 +13,9 @@ import sympy as sp
 import weedpop
 from weedpop import plots
 from weedpop.notebook import Page, number, say
-from weedpop.papers import homogeneous
-from weedpop.papers.display import tex
-from weedpop.papers.printed.homogeneous import PRINTED
+from weedpop.papers import homogeneous, tex
+
+PRINTED = homogeneous.PRINTED
 
 # %% tags=["parameters"]
 beta = 1.4  # recruits per plant when the weed is rare

@@ -13,9 +13,7 @@ import sympy as sp
 import weedpop
 from weedpop import plots
 from weedpop.notebook import Page, listing, number, percent, say
-from weedpop.papers import annual, steady_state
-from weedpop.papers.algebra import differing, tidy
-from weedpop.papers.display import entry_by_entry, equation, tex
+from weedpop.papers import annual, differing, entry_by_entry, equation, steady_state, tex, tidy
 
 # %% tags=["parameters"]
 # The paper gives no values, so these are illustrative.

@@ -13,9 +13,9 @@ import sympy as sp
 import weedpop
 from weedpop import plots
 from weedpop.notebook import Page, listing, number, say
-from weedpop.papers import annual, transient
-from weedpop.papers.display import beside, tex
-from weedpop.papers.printed.transient import PRINTED
+from weedpop.papers import annual, beside, tex, transient
+
+PRINTED = transient.PRINTED
 
 # %% tags=["parameters"]
 # The paper gives no values, so these are illustrative.

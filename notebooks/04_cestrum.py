@@ -13,8 +13,8 @@ import weedpop
 from weedpop import plots
 from weedpop.notebook import Page, listing, number, say
 from weedpop.papers import cestrum, elgon
-from weedpop.papers.elgon import BLOCKS, RATES, STAGES
-from weedpop.papers.printed.cestrum import COMPANION_STABLE_STAGES, PRINTED
+
+BLOCKS, RATES, STAGES, PRINTED = elgon.BLOCKS, elgon.RATES, elgon.STAGES, elgon.PRINTED
 
 # %% tags=["parameters"]
 saboti_p33 = None  # the entry that is blank in our copy; None infers it from the paper's results
@@ -271,10 +271,10 @@ shares = {
     name: dict(zip(BLOCKS, 100 * weedpop.eigen_analysis(stack).stable_stage, strict=True))
     for name, stack in mixes.items()
 }
-shares = {"companion paper": COMPANION_STABLE_STAGES, **shares}
+shares = {"companion paper": elgon.COMPANION_STABLE_STAGES, **shares}
 table = pd.DataFrame(
     {
-        name: {block: ", ".join(f"{share:.1f}" for share in mix[block]) for block in COMPANION_STABLE_STAGES}
+        name: {block: ", ".join(f"{share:.1f}" for share in mix[block]) for block in elgon.COMPANION_STABLE_STAGES}
         for name, mix in shares.items()
     }
 )
@@ -283,7 +283,7 @@ page.table(
 )
 closer = [
     block
-    for block, mix in COMPANION_STABLE_STAGES.items()
+    for block, mix in elgon.COMPANION_STABLE_STAGES.items()
     if np.abs(shares["recovered"][block] - mix).max() < np.abs(shares["from Table 1"][block] - mix).max()
 ]
 say(

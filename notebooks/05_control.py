@@ -12,10 +12,10 @@ import pandas as pd
 import weedpop
 from weedpop import plots
 from weedpop.maths import control, demography, planning, uncertainty
-from weedpop.notebook import Page, listing, number, percent, say
+from weedpop.notebook import Page, listing, number, percent, say, timetable
 from weedpop.papers import annual, elgon
-from weedpop.papers.elgon import BLOCKS, RATES
-from weedpop.words import timetable
+
+BLOCKS, RATES = elgon.BLOCKS, elgon.RATES
 
 # %% tags=["parameters"]
 # The annual weed's values and ranges are illustrative.

@@ -8,8 +8,7 @@ import pandas as pd
 import weedpop
 from weedpop import plots
 from weedpop.notebook import Page, escape, listing, say
-from weedpop.studies.results import SCALARS
-from weedpop.studies.summaries import outlook, overview
+from weedpop.studies import SCALARS, outlook, overview
 
 # %% tags=["parameters"]
 source = "../examples/annual-weed.toml"  # a table, a model file or a COMPADRE release
@@ -208,10 +207,7 @@ if model_result and model_result.population.model.density_dependent:
         say(
             "At an equilibrium, density dependence has brought births and deaths into balance. It is stable if the *multiplier*, the factor applied to a small departure each year, is below 1."
         )
-        rows = [
-            [one["density"].sum(), one["multiplier"], "yes" if one["stable"] else "no"]
-            for one in model_result.equilibria
-        ]
+        rows = [[one.density.sum(), one.multiplier, "yes" if one.stable else "no"] for one in model_result.equilibria]
         page.table(
             pd.DataFrame(
                 rows, pd.RangeIndex(1, len(rows) + 1, name="equilibrium"), ["total density", "multiplier", "stable"]

@@ -10,8 +10,7 @@ import pandas as pd
 import weedpop
 from weedpop import plots
 from weedpop.notebook import Page, escape, number, percent, say
-from weedpop.studies.advice import DESCRIBED, advice, strategy_table, threshold_table
-from weedpop.studies.levers import Levers
+from weedpop.studies import DESCRIBED, Levers, advice, strategy_table, threshold_table
 
 # %% tags=["parameters"]
 source = "../examples/annual-weed.toml"  # a table, a model file or a COMPADRE release
@@ -44,14 +43,14 @@ page.table(
 cut = np.linspace(0, 1, 101)
 # Up to six populations are drawn. Change this list to see others.
 drawn = (
-    [k for k, one in enumerate(study.populations) if one["thresholds"] and one["lambda"] > study.target]
+    [k for k, one in enumerate(study.populations) if one.thresholds and one.growth_rate > study.target]
     if len(study.sources) <= 6
     else []
 )
 if len(study.sources) > 6:
     say("To draw the curves for a population, run the command again with `--select` and its name.")
 for k in drawn:
-    levers = Levers(study.sources[k], study.populations[k]["thresholds"])
+    levers = Levers(study.sources[k], study.populations[k].thresholds)
     name, best = escape(study.sources[k].name), levers.rates[:3]
     figure, axes = plots.panels(len(best), height=2.7, sharey=True)
     for ax, rate in zip(np.atleast_1d(axes), best, strict=True):
@@ -80,8 +79,8 @@ for k in drawn:
         )
 
 # %%
-if first.model and first.model.density_dependent and first.model.parameters and study.populations[0]["thresholds"]:
-    rates, coarse = Levers(first, study.populations[0]["thresholds"]).rates[:4], cut[:-1:2]
+if first.model and first.model.density_dependent and first.model.parameters and study.populations[0].thresholds:
+    rates, coarse = Levers(first, study.populations[0].thresholds).rates[:4], cut[:-1:2]
     found = {
         rate: weedpop.equilibrium(first.model, {rate: first.model.parameters[rate] * (1 - coarse)}) for rate in rates
     }
@@ -110,14 +109,14 @@ if first.model and first.model.density_dependent and first.model.parameters and 
 if cycle := study.cycle:
     say(
         "## The rotation",
-        f"The phases act in turn, so the cycle's matrix is their product. It multiplies the population by {number(cycle['lambda'])} a cycle, or {number(cycle['annual_lambda'])} a year.",
+        f"The phases act in turn, so the cycle's matrix is their product. It multiplies the population by {number(cycle.growth_rate)} a cycle, or {number(cycle.annual_growth_rate)} a year.",
         "A change of 1% in the whole of any phase or season changes the cycle's growth by 1%, so the elasticities within each sum to 1. What differs is the flows that carry them.",
     )
-    names = [f"{k} {phase['name']}" for k, phase in enumerate(cycle["phases"], 1)]
+    names = [f"{k} {phase.name}" for k, phase in enumerate(cycle.phases, 1)]
     table = pd.DataFrame(
-        [cycle["start"], *(phase["density"] for phase in cycle["phases"])],
+        [cycle.start, *(phase.density for phase in cycle.phases)],
         pd.Index(["start", *names], name="after phase"),
-        cycle["stages"],
+        cycle.stages,
     )
     table = table.loc[:, table.any()]
     page.save(table, "rotation-densities")
@@ -131,11 +130,16 @@ if cycle := study.cycle:
     )
 
     rows = []
-    for name, phase in zip(names, cycle["phases"], strict=True):
-        for part in [{"name": "whole year", "elasticity": phase["elasticity"]}, *phase["seasons"]]:
-            for i, j in np.argwhere(part["elasticity"] > 0):
+    for name, phase in zip(names, cycle.phases, strict=True):
+        for part in [phase, *phase.seasons]:
+            for i, j in np.argwhere(part.elasticity > 0):
                 rows.append(
-                    [name, part["name"], f"{cycle['stages'][j]}->{cycle['stages'][i]}", part["elasticity"][i, j]]
+                    [
+                        name,
+                        "whole year" if part is phase else part.name,
+                        f"{cycle.stages[j]}->{cycle.stages[i]}",
+                        part.elasticity[i, j],
+                    ]
                 )
     if rows:
         table = pd.DataFrame(rows, columns=["phase", "season", "flow", "elasticity"]).set_index(["phase", "season"])
@@ -148,36 +152,36 @@ if years := study.stochastic:
     say(
         "## Variable years",
         "**This section treats the matrices as years**, drawn independently and with equal chances. If they are sites, treatments or the phases of a fixed rotation, it means nothing.",
-        f"The stochastic log growth rate is {number(years['log_lambda'], 3)}, with a standard error of {number(years['standard_error'], 1)} from the simulation. Tuljapurkar's approximation, which assumes that years differ little, gives {number(years['tuljapurkar'], 3)}. Below zero, the population declines in the end.",
+        f"The stochastic log growth rate is {number(years.log_lambda, 3)}, with a standard error of {number(years.standard_error, 1)} from the simulation. Tuljapurkar's approximation, which assumes that years differ little, gives {number(years.tuljapurkar, 3)}. Below zero, the population declines in the end.",
     )
-    time = np.arange(len(years["chance_below"]))
+    time = np.arange(len(years.chance_below))
     series = {
-        f"has fallen to {number(years['below'])}": years["chance_below"],
-        f"has risen to {number(years['above'])}": years["chance_above"],
+        f"has fallen to {number(years.below)}": years.chance_below,
+        f"has risen to {number(years.above)}": years.chance_above,
     }
     figure, ax = plots.panels()
     plots.lines(ax, time, series, "year", "chance").set_ylim(-0.02, 1.02)
     plots.legend(figure)
-    caption = f"The chance that total density, from {number(years['start'].sum())}, has reached each level at least once. Set the levels with `--below` and `--above`."
+    caption = f"The chance that total density, from {number(years.start.sum())}, has reached each level at least once. Set the levels with `--below` and `--above`."
     page.figure(figure, "chances", caption, alt="Two curves of cumulative chance over the years.")
     page.save(pd.DataFrame(series, pd.Index(time, name="year")), "chances")
 
 # %%
 if spread := study.uncertainty:
-    low, middle, high = spread["lambda"]
+    low, middle, high = spread.growth_rate
     say(
         "## How sure?",
-        f"Each parameter with a range was drawn evenly from it, independently of the others, {spread['draws']:,} times. The median λ is {number(middle, 3)}, and 95% of draws lie between {number(low, 3)} and {number(high, 3)}. The intervals are only as good as the ranges.",
+        f"Each parameter with a range was drawn evenly from it, independently of the others, {spread.draws:,} times. The median λ is {number(middle, 3)}, and 95% of draws lie between {number(low, 3)} and {number(high, 3)}. The intervals are only as good as the ranges.",
     )
-    table = pd.DataFrame(spread["thresholds"], ["2.5% point", "median", "97.5% point"]).T.rename_axis("parameter")
+    table = pd.DataFrame(spread.thresholds, ["2.5% point", "median", "97.5% point"]).T.rename_axis("parameter")
     table = table.map(lambda cut: percent(round(cut, 3)) if np.isfinite(cut) else "none")
-    table["some cut is enough"] = [percent(round(share, 2)) for share in spread["threshold_exists"].values()]
+    table["some cut is enough"] = [percent(round(share, 2)) for share in spread.threshold_exists.values()]
     page.table(table, "threshold-intervals", "The cut needed, over the draws. *None* means that no cut is enough.")
 
     table = pd.DataFrame(
-        {"ranks first": {name: percent(round(share, 2)) for name, share in spread["ranks_first"].items()}}
+        {"ranks first": {name: percent(round(share, 2)) for name, share in spread.ranks_first.items()}}
     )
-    for column, indices in {"Sobol, alone": spread["sobol_first"], "Sobol, in total": spread["sobol_total"]}.items():
+    for column, indices in {"Sobol, alone": spread.sobol_first, "Sobol, in total": spread.sobol_total}.items():
         table[column] = [round(indices[name], 2) if name in indices else "no range" for name in table.index]
     page.table(
         table.rename_axis("parameter"),
@@ -185,9 +189,9 @@ if spread := study.uncertainty:
         "What to attack, and what to measure. A parameter ranks first when λ is most elastic to it; ties share the credit. A Sobol index is the share of the variance of λ that comes from its range, alone or with its interactions.",
     )
 
-if spread and spread["trajectory"] is not None:
+if spread and spread.trajectory is not None:
     watched = first.stages.index(first.goal.stage) if first.goal else -1
-    low, middle, high = spread["trajectory"][..., watched]
+    low, middle, high = spread.trajectory[..., watched]
     figure, ax = plots.panels()
     ax.fill_between(range(len(low)), low, np.minimum(high, 1e200), color="#BFDCEC", label="95% of draws")
     plots.lines(
@@ -217,16 +221,16 @@ if plan := study.plan or study.nearest_plan:
     )
     table = pd.DataFrame(
         {
-            "treatments": [", ".join(used) or "none" for used in plan["years"]],
-            "cost": [float(sum(first.treatments[name].cost for name in used)) for used in plan["years"]],
-            f"{goal.stage} at the end": plan["density"][1:],
+            "treatments": [", ".join(used) or "none" for used in plan.years],
+            "cost": [float(sum(first.treatments[name].cost for name in used)) for used in plan.years],
+            f"{goal.stage} at the end": plan.density[1:],
         },
         pd.RangeIndex(1, goal.years + 1, name="year"),
     )
     page.table(table, "plan", "The plan, year by year.")
     page.table(strategy_table(study), "strategies", "The plan beside simpler strategies.")
     figure, ax = plots.panels(height=3.3)
-    series = {one["name"]: one["density"] for one in [plan, *study.alternatives]}
+    series = {one.name: one.density for one in [plan, *study.alternatives]}
     plots.lines(ax, np.arange(goal.years + 1), series, "year", f"density of {plots.short(goal.stage)}")
     ax.lines[0].set(linewidth=2.6, marker="o")
     ax.axhspan(0, goal.below, color="#E4F0F7", zorder=0, label="goal")

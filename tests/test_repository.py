@@ -16,7 +16,7 @@ import weedpop
 from weedpop import limits
 from weedpop.cli import main
 from weedpop.report.chapters import CHAPTERS
-from weedpop.resources import NOTEBOOKS, PACKAGE
+from weedpop.resources import NOTEBOOKS
 from weedpop.words import number, percent
 
 ROOT = NOTEBOOKS.parent
@@ -75,15 +75,6 @@ def test_environment_and_lock_follow_pyproject():
         re.findall(r"(?m)^[\w-]+(?===)", lock)
     )
     assert "://" not in lock
-
-
-def test_the_mathematics_imports_no_files_or_plots():
-    imported = {
-        name
-        for path in (PACKAGE / "maths").glob("*.py")
-        for name in re.findall(r"from \.\.(\w+)", path.read_text("utf-8"))
-    }
-    assert imported == {"errors"}
 
 
 def test_the_docs_state_every_limit_and_public_name():

@@ -2,7 +2,7 @@
 import numpy as np
 
 from weedpop import plots
-from weedpop.papers.annual import steady_seedlings
+from weedpop.papers import annual
 
 # %% tags=["setup"]
 STANDARD = {"b": 50, "e": 0.4, "m": 0.5, "alpha": 0.05, "d": 0.9, "cut": 50}
@@ -21,7 +21,11 @@ def figure():
     survival = np.linspace(0.8, 1, 200)
     figure, ax = plots.panels(height=3)
     plots.lines(
-        ax, survival, {"seedlings": steady_seedlings({"d": survival})}, "seed survival, d", "seedlings at equilibrium"
+        ax,
+        survival,
+        {"seedlings": annual.steady_seedlings({"d": survival})},
+        "seed survival, d",
+        "seedlings at equilibrium",
     )
     plots.graph_paper(ax, np.linspace(0.8, 1, 11), np.arange(0, 201, 40))
     return (
@@ -74,8 +78,8 @@ answer = {"to e": 1 / (R - 1), "to m": R / (R - 1)}
 # In real soil only a share $d$ of seeds survives each year. From figure 1, read the density of seedlings at $d = <<d>>$. Is "$d \approx 1$" a safe assumption?
 
 # %% tags=["solution"]
-surviving = float(steady_seedlings({"d": d}))
-lost = 1 - surviving / steady_seedlings({"d": 1})
+surviving = float(annual.steady_seedlings({"d": d}))
+lost = 1 - surviving / annual.steady_seedlings({"d": 1})
 answer = {"seedlings": surviving}
 
 # %% [markdown] tags=["solution"]

@@ -4,7 +4,6 @@ import numpy as np
 import weedpop
 from weedpop import plots
 from weedpop.papers import elgon
-from weedpop.papers.printed.cestrum import PRINTED
 
 # %% tags=["setup"]
 STANDARD = {"P11": 0.6, "P22": 0.5, "P33": 0.5, "G12": 0.2, "G23": 0.4, "F": 100, "trees": 5, "cut": 80}
@@ -31,7 +30,7 @@ def figure():
 
 
 def printed(rate):
-    return " | ".join(row[rate] for row in PRINTED["table 2"].values())
+    return " | ".join(row[rate] for row in elgon.PRINTED["table 2"].values())
 
 
 def given(rates):
@@ -98,7 +97,7 @@ answer = {"to G12": eigen.sensitivity[1, 0], "to G23": eigen.sensitivity[2, 1]}
 # | $G_{23}$ | <<printed("G23")>> |
 
 # %% tags=["solution"]
-agreeing = [block for block, row in PRINTED["table 2"].items() if float(row["G23"]) > float(row["G12"])]
+agreeing = [block for block, row in elgon.PRINTED["table 2"].items() if float(row["G23"]) > float(row["G12"])]
 answer = {"blocks": len(agreeing)}
 
 # %% [markdown] tags=["solution"]

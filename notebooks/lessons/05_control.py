@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 
 from weedpop import plots
-from weedpop.maths.control import entry_thresholds
+from weedpop.maths import control
 from weedpop.papers import elgon
 
 # %% tags=["setup"]
@@ -19,7 +19,7 @@ def draw(pick):
 
 def figure():
     kitale, removal = elgon.lefkovitch(elgon.printed_rates("Kitale")), np.linspace(0, 0.76, 153)
-    cuts = [100 * entry_thresholds(kitale * (1 - share), 1)[0, 2] for share in removal]
+    cuts = [100 * control.entry_thresholds(kitale * (1 - share), 1)[0, 2] for share in removal]
     figure, ax = plots.panels(height=2.8)
     plots.lines(ax, 100 * removal, {"λ = 1": cuts}, "plants removed from every stage, %", "further cut in fecundity, %")
     plots.graph_paper(ax, np.arange(0, 81, 10), np.arange(0, 101, 20))
@@ -76,7 +76,7 @@ answer = {"years": clover}
 
 # %% tags=["solution"]
 kitale = elgon.lefkovitch(elgon.printed_rates("Kitale"))
-answer = {"cut in %": 100 * entry_thresholds(kitale * (1 - removed / 100), 1)[0, 2]}
+answer = {"cut in %": 100 * control.entry_thresholds(kitale * (1 - removed / 100), 1)[0, 2]}
 
 # %% [markdown] tags=["solution"]
 # Accept a reading within 4%. The two controls do not trade off evenly: removal has to be heavy before it eases the cut in fecundity much.

@@ -14,9 +14,9 @@ from matplotlib.figure import Figure
 from . import plots
 from .markup import escape, pipe_table, write_csv
 from .papers.verdicts import VERDICTS, Claim, quotation
-from .words import listing, number, percent
+from .words import listing, number, percent, timetable
 
-__all__ = ["Page", "escape", "listing", "number", "percent", "say"]
+__all__ = ["Page", "escape", "listing", "number", "percent", "say", "timetable"]
 
 
 def _show(data: dict[str, str], **about: str) -> None:

@@ -1,10 +1,21 @@
 """The four papers: each one's model, and a computed verdict on each thing it prints."""
 
 from importlib import import_module
+from typing import Any
 
 from .verdicts import Claim
 
 PAPERS = ("homogeneous", "steady-state", "transient", "cestrum")
+# What the notebooks use beside the papers' own modules. It is imported on first use, because it needs SymPy.
+_HOMES = dict.fromkeys(["differing", "tidy"], "algebra") | dict.fromkeys(
+    ["beside", "entry_by_entry", "equation", "tex"], "display"
+)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
 
 
 def claims() -> list[Claim]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..maths import Array
 from ..maths.linear import eigen_analysis
+from .printed.cestrum import COMPANION_STABLE_STAGES as COMPANION_STABLE_STAGES
 from .printed.cestrum import PRINTED
 from .verdicts import half_unit
 
