@@ -7,6 +7,8 @@ import shutil
 import subprocess
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -61,19 +63,29 @@ def download_links(stem: str, formats: Iterable[str]) -> list[tuple[str, str]]:
 
 def render(folder: Path, documents: Sequence[Document], paper: str) -> None:
     """Write the documents into a folder that already holds their figures."""
+    pandoc = _bundled_pandoc()
     workers = min(os.cpu_count() or 1, len(documents))
     ordered = sorted(documents, key=lambda one: len(one.markdown))
     with ThreadPoolExecutor(workers) as pool:
-        list(pool.map(lambda k: _render_batch(folder, ordered[k::workers], paper), range(workers)))
+        list(pool.map(lambda k: _render_batch(pandoc, folder, ordered[k::workers], paper), range(workers)))
     (folder / "assets").mkdir(exist_ok=True)
     for name in ("report.css", "math-font.woff2", "math-font-licence.txt"):
         shutil.copyfile(_ASSETS / name, folder / "assets" / name)
 
 
-def _render_batch(folder: Path, documents: Sequence[Document], paper: str) -> None:
-    """One pandoc process and one Typst compiler serve the whole batch, so a class costs little more than one."""
-    import pypandoc
+@cache
+def _bundled_pandoc() -> str:
+    """pypandoc's own search also tries the path, and is not safe in threads. render.lua suits only this pandoc."""
+    spec = find_spec("pypandoc")
+    if spec and spec.origin:
+        path = Path(spec.origin).parent / "files" / ("pandoc.exe" if os.name == "nt" else "pandoc")
+        if path.is_file():
+            return str(path)
+    raise RuntimeError("weedpop's own pandoc is missing. Run: pip install --force-reinstall pypandoc-binary")
 
+
+def _render_batch(pandoc: str, folder: Path, documents: Sequence[Document], paper: str) -> None:
+    """One pandoc process and one Typst compiler serve the whole batch, so a class costs little more than one."""
     jobs = []
     for one in documents:
         markdown = one.markdown
@@ -82,7 +94,7 @@ def _render_batch(folder: Path, documents: Sequence[Document], paper: str) -> No
         root = "" if one.standalone else "../" * one.path.count("/")
         jobs.append({"format": one.path.rpartition(".")[2], "markdown": markdown, "layout": one.layout, "root": root})
     with scratch() as work:
-        command = [pypandoc.get_pandoc_path(), "lua", str(_ASSETS / "render.lua"), str(work)]
+        command = [pandoc, "lua", str(_ASSETS / "render.lua"), str(work)]
         ran = subprocess.run(command, input=json.dumps(jobs).encode(), cwd=folder, capture_output=True, check=False)
         if ran.returncode:
             raise RuntimeError(f"pandoc failed: {ran.stderr.decode(errors='replace').strip()}")
