@@ -2,12 +2,15 @@
 
 import hashlib
 import json
+import secrets
 import shutil
 import signal
 import tempfile
 import threading
-from collections.abc import Iterable, Iterator
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -33,6 +36,22 @@ def scratch() -> Iterator[Path]:
         yield Path(name).resolve()
 
 
+@contextmanager
+def _staging(parent: Path) -> Iterator[Path]:
+    """Not from tempfile: on Windows, a file made in one of its folders stays private to its owner when moved out."""
+    path = parent / f".weedpop-{secrets.token_hex(4)}"
+    path.mkdir()
+    try:
+        yield path
+    finally:
+        shutil.rmtree(path, ignore_errors=True)
+
+
+@cache
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFD", name).upper().casefold()
+
+
 class Folder:
     """The manifest lists what we wrote and its checksums, with a `memo` on how it was built."""
 
@@ -48,16 +67,29 @@ class Folder:
     def _inside(self, name: str) -> bool:
         return (self.path / name).resolve().is_relative_to(self.path.resolve())
 
+    def _among(self, name: str, names: Collection[str]) -> str | None:
+        """Which of `names` is this file. Some disks ignore case, or how an accent is encoded, so the disk decides."""
+        if name in names:
+            return name
+        for other in names:
+            if _folded(other) == _folded(name):
+                with suppress(OSError):
+                    if (self.path / name).samefile(self.path / other):
+                        return other
+        return None
+
     def intact(self, names: Iterable[str]) -> bool:
         """Whether these files are ours, and still as we wrote them."""
-        return all(name in self.files and digest(self.path / name) == self.files[name] for name in names)
+        listed = (self._among(name, self.files) for name in names)
+        return all(name and digest(self.path / name) == self.files[name] for name in listed)
 
     def check(self, names: Iterable[str] = ("index.html",)) -> None:
         """Refuse if writing these files would replace one that is not ours."""
         for name in names:
             target = self.path / name
             blocked = next((parent for parent in target.parents if parent.is_file()), None)
-            if blocked or target.is_dir() or not self._inside(name) or (target.exists() and name not in self.files):
+            foreign = target.exists() and not self._among(name, self.files)
+            if blocked or foreign or target.is_dir() or not self._inside(name):
                 raise InputError(
                     f"--out: {blocked or target} is in the way, and is not ours. Move it, or choose another folder."
                 )
@@ -65,15 +97,16 @@ class Folder:
     def publish(self, built: Path, memo: dict[str, Any] | None = None) -> None:
         """Move a finished build in. Files of ours that the user has edited are kept under a new name."""
         new = {name: digest(built / name) for name in files_in(built)}
-        changed = [name for name in new if digest(self.path / name) != new[name]]
+        respelt = {name for name in new if name not in self.files and self._among(name, self.files)}
+        changed = [name for name in new if name in respelt or digest(self.path / name) != new[name]]
         self.check(changed)
         (built / MANIFEST).write_text(
             json.dumps({"format": FORMAT, "files": new, "memo": memo or {}}, indent=1), "utf-8"
         )
         self.path.mkdir(parents=True, exist_ok=True)
-        stale = [name for name in self.files if name not in new and self.intact([name])]
-        with tempfile.TemporaryDirectory(prefix=".weedpop-", dir=self.path) as name:
-            near, moves = Path(name), []
+        stale = [name for name in self.files if not self._among(name, new) and self.intact([name])]
+        with _staging(self.path) as near:
+            moves = []
             for k, file in enumerate([*stale, *changed, MANIFEST]):
                 target = self.path / file
                 if target.exists():
