@@ -11,14 +11,21 @@ import numpy as np
 
 from .words import number
 
-_SPECIAL = re.compile(r"""[\\`*_\[\]{}<>#|~&$@"'!]|^[-+:=]|(?<=-)-|:(?=[/:])|(?<=www)\.|(?<=\.)\.|(?<=\d)[.)](?=\s)""")
+_SPECIAL = re.compile(
+    r"""[\\`*_\[\]{}<>#|~&$@"'!]"""
+    r"|^[-+:=]|(?<=\d)[.)](?=\s)"  # Lists, rules and fences.
+    r"|(?<=-)-|-$|(?<=\.)\."  # Dashes and ellipses, which the text that follows may complete.
+    r"|:(?=[/:])|(?<=www)\."  # Addresses.
+)
+_LIST_NUMBER = re.compile(r"^(\d+)([.)])$")
 # Jupyter's MathJax reads the rendered page, where a backslash no longer protects these two.
 SHIELDED = {mark: f'<span class="tex2jax_ignore mathjax_ignore">&#{ord(mark)};</span>' for mark in "$\\"}
 
 
 def escape(text: object) -> str:
     """Markdown that shows exactly this text, on one line."""
-    return _SPECIAL.sub(lambda mark: SHIELDED.get(mark[0], "\\" + mark[0]), " ".join(str(text).split()))
+    escaped = _SPECIAL.sub(lambda mark: SHIELDED.get(mark[0], "\\" + mark[0]), " ".join(str(text).split()))
+    return _LIST_NUMBER.sub(r"\1\\\2", escaped)
 
 
 def _is_number(cell: Any) -> bool:

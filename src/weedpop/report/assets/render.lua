@@ -5,6 +5,7 @@ local READER = "commonmark+pipe_tables+tex_math_dollars+fenced_divs+gfm_auto_ide
 
 local function typst(text) return pandoc.RawBlock("typst", text) end
 local function html(text) return pandoc.RawBlock("html", text) end
+local function typst_string(text) return '"' .. text:gsub('[\\"]', "\\%0") .. '"' end
 
 local function between(opening, blocks, closing)
   local all = { opening, table.unpack(blocks) }
@@ -44,8 +45,8 @@ end
 function divs.figure(div, job)
   local image, caption = div.content[1].content[1], div.content[2].content
   if job.format == "pdf" then
-    image.src = "/" .. image.src .. ".svg"
-    return { typst("#picture["), pandoc.Plain({ image }), typst("]["), pandoc.Plain(caption), typst("]") }
+    local path, alt = typst_string("/" .. image.src .. ".svg"), typst_string(pandoc.utils.stringify(image.caption))
+    return { typst("#picture(box(image(" .. path .. ", alt: " .. alt .. ")))["), pandoc.Plain(caption), typst("]") }
   end
   image.src = job.format == "html" and job.root .. image.src .. ".svg" or image.src .. ".png"
   local shown = pandoc.Plain({ image })
@@ -120,6 +121,17 @@ local function stick_to_equations(blocks)
   return kept
 end
 
+-- Pandoc leaves some of Typst's markup unescaped, such as a leading "+ " or "/ ". Nothing in a string is markup.
+local function literal(text) return pandoc.RawInline("typst", "#" .. typst_string(text) .. ";") end
+
+local TEXT_AS_STRINGS = {
+  Str = function(word) if word.text:find("[^A-Za-z]") then return literal(word.text) end end,
+  Quoted = function(quoted)
+    local marks = quoted.quotetype == "SingleQuote" and { "‘", "’" } or { "“", "”" }
+    return between(literal(marks[1]), quoted.content, literal(marks[2]))
+  end,
+}
+
 local function convert(job)
   local source = pandoc.read(job.markdown, READER)
   if job.format == "pdf" then
@@ -139,6 +151,7 @@ local function convert(job)
   if job.format == "docx" and document.blocks[1].t == "Header" then
     document.meta.title = document.blocks:remove(1).content
   end
+  if job.format == "pdf" then document = document:walk(TEXT_AS_STRINGS) end
   local writer = job.format == "pdf" and "typst" or job.format
   return pandoc.write(document, writer, { html_math_method = "mathml", wrap_text = "none" })
 end
