@@ -1,0 +1,109 @@
+"""Programs, commands and files from every frozen release keep working. Anything may be added."""
+
+import json
+from operator import attrgetter
+
+import pytest
+from released import observe
+from released.frozen import each, every_release, load
+
+import weedpop
+
+
+def assert_kept(then, today):
+    found = list(observe.differences(then, today))
+    assert not found, "\n".join(found[:20])
+
+
+@pytest.mark.parametrize(
+    ("today", "kept"),
+    [
+        ({"a": [1.0 + 1e-10, None], "b": True, "new": 1}, True),
+        ({"a": [1.000001, None], "b": True}, False),
+        ({"a": [1.0, 0.0], "b": True}, False),
+        ({"a": [1.0, None, None], "b": True}, False),
+        ({"a": [1.0, None], "b": 1}, False),
+        ({"a": [1.0, None]}, False),
+    ],
+)
+def test_the_comparison_allows_only_growth(today, kept):
+    assert (not list(observe.differences({"a": [1.0, None], "b": True}, today))) == kept
+
+
+@every_release
+def test_public_names(release):
+    assert set(load(release, "interface")["names"]) <= set(weedpop.__all__)
+
+
+@each(lambda release: load(release, "interface")["arguments"])
+def test_arguments_keep_their_names_places_and_defaults(release, name, frozen):
+    today = {
+        argument: (place, kind, default)
+        for place, (argument, kind, default) in enumerate(observe.arguments(attrgetter(name)(weedpop)))
+    }
+    for place, (argument, kind, default) in enumerate(frozen):
+        if kind.startswith("VAR_"):  # What passes through **options is held by the expressions.
+            continue
+        assert argument in today
+        if kind == "KEYWORD_ONLY":
+            assert "KEYWORD" in today[argument][1], argument
+        else:
+            assert today[argument][:2] == (place, kind), argument
+        assert default in (None, today[argument][2]), argument
+    required = {argument for argument, (_, kind, default) in today.items() if not default and "VAR_" not in kind}
+    assert required <= {argument for argument, *_ in frozen}
+
+
+@every_release
+def test_results_in_python(release, monkeypatch):
+    monkeypatch.chdir(release / "inputs")
+    frozen = load(release, "expressions")
+    assert_kept(frozen, observe.evaluate(load(release, "interface")["setup"], frozen))
+
+
+@every_release
+def test_flags_chapters_examples_and_refusals(release, monkeypatch):
+    monkeypatch.chdir(release / "inputs")
+    frozen = load(release, "interface")
+    assert_kept(frozen["flags"], {name: observe.flags(name) for name in frozen["flags"]})
+    assert_kept(frozen["chapters"], observe.chapter_parameters())
+    assert_kept(frozen["refused"], {line: observe.command(line)[0] for line in frozen["refused"]})
+    assert all(observe.output(f"example {name}") for name in frozen["examples"])
+
+
+@each(lambda release: load(release, "commands"))
+def test_json(release, name, frozen, monkeypatch):
+    monkeypatch.chdir(release / "inputs")
+    assert_kept(frozen, observe.printed_json(name))
+
+
+@every_release
+def test_claims_keep_their_keys_and_ids(release):
+    """What a claim says is left free, so that a wrong verdict can be corrected."""
+    frozen, printed = load(release, "interface"), json.loads(observe.output("claims --json"))
+    keys, ids, claims = set(frozen["claim keys"]), set(frozen["claim ids"]), weedpop.claims()
+    assert all(keys <= claim.keys() for claim in printed)
+    assert all(hasattr(claim, key) for claim in claims for key in keys)
+    assert not ids - {claim["id"] for claim in printed}
+    assert not ids - {claim.id for claim in claims}
+
+
+@each(lambda release: load(release, "folders"))
+def test_rerunning_into_an_output_folder(release, name, frozen, tmp_path, monkeypatch):
+    monkeypatch.chdir(release / "inputs")
+    for file in frozen["files"]:
+        (tmp_path / file).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / file).write_bytes(file.encode())
+    (tmp_path / ".weedpop.json").write_text(json.dumps(frozen), "utf-8")
+    edited = next(file for file in frozen["files"] if file.endswith(".ipynb"))
+    (tmp_path / edited).write_bytes(b"my edits")
+    (tmp_path / "figures" / "mine.txt").write_bytes(b"my own file")
+
+    observe.output(f"{name} --out '{tmp_path}'")
+
+    contents = [path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()]
+    assert [file for file in frozen["files"] if file.encode() in contents] == [], "neither replaced nor removed"
+    assert b"</html>" in (tmp_path / "index.html").read_bytes()
+    assert json.loads((tmp_path / edited).read_bytes())["cells"]
+    assert b"my edits" in contents
+    assert (tmp_path / "figures" / "mine.txt").read_bytes() == b"my own file"

@@ -1,0 +1,80 @@
+"""The notebooks that every frozen release wrote still run against this package."""
+
+import ast
+import inspect
+import pkgutil
+from types import ModuleType
+
+import pytest
+from released import observe
+from released.frozen import each, load
+
+
+def notebooks(release):
+    lessons = load(release, "lessons").items()
+    handouts = {f"{chapter}-{kind}": lesson[kind] for chapter, lesson in lessons for kind in ("student", "key")}
+    return load(release, "notebooks") | handouts
+
+
+def studies(release):
+    return {f"{study[0]}-{study[1]}": study for study in load(release, "interface")["studies"]}
+
+
+def self_contained(release):
+    templates = {template for template, *_ in studies(release).values()}
+    return {name: cells for name, cells in load(release, "notebooks").items() if name not in templates}
+
+
+@each(notebooks)
+def test_every_name_exists_and_accepts_its_arguments(release, name, frozen):
+    """Read, not run, so that it covers the branches that no run below takes."""
+    nodes, imported = list(ast.walk(ast.parse("\n".join(frozen)))), {}
+    for node in nodes:
+        if isinstance(node, ast.Import | ast.ImportFrom) and "weedpop" in ast.unparse(node):
+            exec(ast.unparse(node), imported)
+
+    def reached(node):
+        if isinstance(node, ast.Attribute) and isinstance(owner := reached(node.value), ModuleType):
+            return pkgutil.resolve_name(f"{owner.__name__}:{node.attr}")
+        return imported.get(node.id) if isinstance(node, ast.Name) else None
+
+    assert [node for node in nodes if reached(node) is not None]
+    for call in nodes:
+        if isinstance(call, ast.Call) and callable(function := reached(call.func)):
+            places = [one for one in call.args if not isinstance(one, ast.Starred)]
+            named = {one.arg: one for one in call.keywords if one.arg}
+            unpacks = len(places) + len(named) < len(call.args) + len(call.keywords)
+            signature = inspect.signature(function)
+            try:
+                (signature.bind_partial if unpacks else signature.bind)(*places, **named)
+            except TypeError as error:
+                pytest.fail(f"{ast.unparse(call)}: {error}")
+
+
+@each(self_contained)
+def test_chapters_and_sliders_run(release, name, frozen, tmp_path):
+    sliders = "ipywidgets" in frozen[0]
+    if sliders:
+        pytest.importorskip("ipywidgets")
+    names, _ = observe.run_cells(frozen, output=str(tmp_path))
+    assert "panel" in names if sliders else list(tmp_path.glob("figures/*.svg"))
+
+
+@each(studies)
+def test_reports_on_users_files_run(release, name, frozen, tmp_path):
+    template, file, options = frozen
+    cells = load(release, "notebooks")[template]
+    observe.run_cells(cells, source=str(release / "inputs" / file), options=options, output=str(tmp_path))
+    assert list(tmp_path.glob("figures/*.svg"))
+    assert list(tmp_path.glob("tables/*.csv"))
+
+
+@each(lambda release: load(release, "lessons"))
+def test_check_gives_the_verdicts_it_gave(release, name, frozen):
+    """A verdict may be followed by more help."""
+    exercises = len(frozen["student"]) - 1
+    names, printed = observe.run_cells(frozen["student"])
+    assert printed.count("not answered yet") == exercises
+    for number, answer, verdict in frozen["verdicts"]:
+        assert observe.verdict(names["check"], number, answer).startswith(verdict), (number, answer)
+    assert observe.run_cells(frozen["key"])[1].count(": correct.") == exercises
