@@ -41,6 +41,30 @@ def _s4(slots, kind):
     return _integers(0x10319) + _pairs({**slots, "class": _strings([kind])})
 
 
+def _compact(name, state):
+    return _integers(238, 2, 1) + _text(name) + _integers(254) + state + _integers(254)
+
+
+def sequence(count):
+    """1:count, as R stores it."""
+    return _compact("compact_intseq", _vector(14, 3, struct.pack(">3d", count, 1, 1), {}))
+
+
+def deferred(numbers):
+    """as.character(numbers), as R stores it."""
+    return _compact("deferred_string", _integers(2) + numbers + _vector(13, 1, _integers(0), {}))
+
+
+def saved(body, name="x"):
+    return gzip.compress(b"RDX2\nX\n" + _integers(2, 0x30600, 0x20300) + _pairs({name: body}), 1, mtime=0)
+
+
+def bare_database(matrices, **columns):
+    """A database with only matA, from objects that are already written."""
+    parts = _list([_list({"matA": matrix}) for matrix in matrices])
+    return saved(_list({"metadata": _list(columns), "matrixClass": _list([_list([])] * len(matrices)), "mat": parts}))
+
+
 def database(records, s4=True, name="compadre"):
     """Each record is (species, stages, U, F, C)."""
     parts = [
@@ -58,4 +82,4 @@ def database(records, s4=True, name="compadre"):
         body = _list(
             {"metadata": _list(metadata), "matrixClass": _list(classes), "mat": _list([_list(part) for part in parts])}
         )
-    return gzip.compress(b"RDX2\nX\n" + _integers(2, 0x30600, 0x20300) + _pairs({name: body}), mtime=0)
+    return saved(body, name)

@@ -12,7 +12,7 @@ from ..errors import InputError, located, quoted, unknown
 from ..population import Population, distinct
 from . import long, square
 from .cells import Numbers
-from .files import decode, load, sheets
+from .files import decode, load, reading, sheets
 
 
 def read(
@@ -27,7 +27,7 @@ def read(
 ) -> list[Population]:
     """The populations in a table, a model file or a COMPADRE release. The options are the command's."""
     path = Path(path)
-    with located(str(path)):
+    with reading(path):
         content, suffix = load(path), path.suffix.lower()
         if parameters and suffix != ".toml":
             raise InputError("-p sets the parameters of a model file (.toml). This file has none.")
@@ -55,18 +55,19 @@ def _tables(
 ) -> list[Population]:
     tables, notes = sheets(content, encoding)
     populations: list[Population] = []
+    entries = limits.Tally(limits.MATRIX_ENTRIES, "entries in all the matrices", "Split the file.")
     for sheet in tables:
         name, numbers = sheet.name if len(tables) > 1 else stem, Numbers(sheet)
         header = long.find_header(sheet)
         if header is None:
-            populations += square.read(sheet, numbers, name, transpose, fecundity)
+            populations += square.read(sheet, numbers, name, transpose, fecundity, entries)
         elif transpose or fecundity:
             raise InputError(
                 "--transpose and --fecundity are for square tables. In a long table, swap the headings "
                 "from and to, or add a column named kind."
             )
         else:
-            populations += long.read(sheet, numbers, name, header)
+            populations += long.read(sheet, numbers, name, header, entries)
         limits.require(len(populations), limits.MATRICES, "matrices", "Split the file.")
     if not populations:
         raise InputError("it holds no numbers. `weedpop example cestrum` prints a table to start from.")

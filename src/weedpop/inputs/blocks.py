@@ -4,7 +4,10 @@ import re
 from dataclasses import dataclass, field
 from itertools import islice
 
+from .. import limits
 from .cells import Sheet, is_value
+
+LONG_TABLE_HINT = "If this is a long table, give it the headings from, to and value."
 
 
 @dataclass
@@ -14,6 +17,8 @@ class Block:
     title: str
     header: int | None
     rows: list[int] = field(default_factory=list)
+    width: int = 0  # The most values in any of the first `measured` rows.
+    measured: int = 0
 
 
 def filled(row: list[str]) -> list[str]:
@@ -26,9 +31,9 @@ def find(sheet: Sheet) -> list[Block]:
     awaited: set[str] = set()  # Names in the open block's header that have no row yet.
     previous = -1
     for index, row in enumerate(sheet.rows):
-        cells = filled(row)
-        if not cells:
+        if not any(row):
             continue
+        cells = filled(row)
         between = not blocks or bool(above) or index > previous + 1
         if above:
             heading = {cell.casefold() for cell in sheet.rows[above[-1]]} if _names(sheet, above[-1]) else set()
@@ -41,10 +46,13 @@ def find(sheet: Sheet) -> list[Block]:
             continue
         if above or not blocks or (between and _complete(sheet, blocks[-1])):
             blocks.append(_open(sheet, above, index))
+            limits.require(len(blocks), limits.MATRICES, "matrices", "Split the file.")
             header = blocks[-1].header
             awaited = set() if header is None else {cell.casefold() for cell in sheet.rows[header]}
             awaited = awaited if cells[0].casefold() in awaited else set()
             above = []
+        # Checked a row late, since the first may prove to be a header.
+        limits.require(len(blocks[-1].rows), limits.STAGES, "stages", LONG_TABLE_HINT)
         blocks[-1].rows.append(index)
         awaited.discard(cells[0].casefold())
         previous = index
@@ -77,11 +85,14 @@ def _open(sheet: Sheet, above: list[int], first: int) -> Block:
         if fits or (not apart and (count > 1 or width == 1)):
             header, above = above[-1], above[:-1]
     while len(above) > 1 and above[-1] == above[-2] + 1:
-        above = above[:-1]  # Of a title and its subtitles, the first names the matrix.
+        above.pop()  # Of a title and its subtitles, the first names the matrix.
     joint = " " if sheet.delimiter == " " else ", "
     return Block(joint.join(filled(sheet.rows[above[-1]])).removeprefix("# ") if above else "", header)
 
 
 def _complete(sheet: Sheet, block: Block) -> bool:
     """Whether a block has as many rows as columns, so that an empty row ends it."""
-    return len(block.rows) >= max(sum(map(is_value, sheet.rows[row])) for row in block.rows)
+    for row in block.rows[block.measured :]:
+        block.width = max(block.width, sum(map(is_value, sheet.rows[row])))
+    block.measured = len(block.rows)
+    return len(block.rows) >= block.width

@@ -3,9 +3,11 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
+from .. import limits
 from ..errors import InputError, quoted
 
 MISSING = {"na", "n/a", "nan", "#n/a", "<na>", "null", "none", "?"}
@@ -35,6 +37,41 @@ def is_value(cell: str) -> bool:
 
 class Stored(str):
     """A number that a workbook stored as one, so its spelling is not in doubt."""
+
+    __slots__ = ()
+
+
+class Shared(dict[str, str]):
+    """Gives `make(text)`, with one copy for equal texts: most cells of a large table are repeats."""
+
+    def __init__(self, make: Callable[[str], str]) -> None:
+        self.make = make
+
+    def __missing__(self, text: str) -> str:
+        cell = self.make(text)
+        if len(self) < 1_000_000:
+            self[text] = cell
+        return cell
+
+
+class TableSize:
+    """The size of all of a file's sheets, counted as their rows are made."""
+
+    CURE = "Delete unused rows and columns, or split the file."
+
+    def __init__(self) -> None:
+        self.rows = limits.Tally(limits.TABLE_ROWS, "rows", self.CURE)
+        self.cells = limits.Tally(limits.TABLE_CELLS, "cells", self.CURE)
+        self.characters = limits.Tally(limits.TABLE_CHARACTERS, "characters in cells", self.CURE)
+
+    def add_row(self, width: int, repeats: int = 1) -> None:
+        self.require_width(width)
+        self.rows.add(repeats)
+        self.cells.add(width * repeats)
+
+    @classmethod
+    def require_width(cls, width: int) -> None:
+        limits.require(width, limits.TABLE_COLUMNS, "columns", cls.CURE)
 
 
 @dataclass(frozen=True)
@@ -66,7 +103,7 @@ class Numbers:
     def _decimal_marks(self) -> set[str]:
         """The marks that some cell uses in a way that can only be decimal."""
         marks = set()
-        for cell in {cell for row in self.sheet.rows for cell in row if not isinstance(cell, Stored)}:
+        for cell in (cell for row in self.sheet.rows for cell in row if not isinstance(cell, Stored)):
             if ("." in cell or "," in cell) and (match := _match(cell)):
                 mark = max(".,", key=match[2].rfind)
                 if match[2].count(mark) == 1 and not _GROUPED[mark].fullmatch(match[2]):

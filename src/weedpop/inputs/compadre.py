@@ -20,6 +20,7 @@ from .cells import clean
 
 Records = list[dict[str, Any]]
 _CACHE_FORMAT = 1
+_SUBSET = "Save a subset."
 
 
 def read_database(content: bytes) -> list[Population]:
@@ -34,7 +35,8 @@ def read_database(content: bytes) -> list[Population]:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
             draft = Path(scratch, path.name)
-            np.savez_compressed(draft, records=np.frombuffer(json.dumps(records).encode(), np.uint8), entries=entries)
+            text = json.dumps(records, ensure_ascii=False).encode()
+            np.savez_compressed(draft, records=np.frombuffer(text, np.uint8), entries=entries)
             draft.replace(path)
     return _populations(records, entries)
 
@@ -47,44 +49,60 @@ def _cache_folder() -> Path:
 def _extract(objects: dict[str, Any]) -> tuple[Records, Array]:
     """What we use of the first database among the objects: a record for each row, and A, U, F and C."""
     for database in objects.values():
-        with suppress(LookupError, AttributeError, TypeError, ValueError):
+        try:
             if database.value is None:
                 metadata = database.attributes["data"].named()
-                parts = [matrices.attributes for matrices in metadata["mat"].value]
+                parts = [matrices.attributes for matrices in _rows(metadata["mat"])]
                 classes = [part["matrixClass"] for part in parts]
             else:
                 fields = database.named()
                 metadata, classes = fields["metadata"].named(), fields["matrixClass"].value
-                parts = [matrices.named() for matrices in fields["mat"].value]
-            records, entries = _records(metadata, parts, classes)
-            break
-    else:
-        raise InputError("it holds no COMPADRE or COMADRE database. Export other matrices with write.csv().")
-    limits.require(len(records), limits.MATRICES, "matrices", "Save a subset.")
-    limits.require(max(len(record["stages"]) for record in records), limits.STAGES, "stages", "Save a subset.")
-    return records, entries
+                parts = [matrices.named() for matrices in _rows(fields["mat"])]
+            with np.errstate(all="ignore"):
+                return _records(metadata, parts, classes)
+        except InputError:
+            raise
+        except (LookupError, AttributeError, TypeError, ValueError, OverflowError):
+            continue
+    raise InputError("it holds no COMPADRE or COMADRE database. Export other matrices with write.csv().")
 
 
-def _column(table: dict[str, Any], name: str, count: int) -> list[str]:
+def _rows(matrices: rdata.RObject) -> Any:
+    limits.require(len(matrices.value), limits.MATRICES, "matrices", _SUBSET)
+    return matrices.value
+
+
+def _column(table: dict[str, Any], name: str, count: int, characters: limits.Tally) -> list[str]:
+    """A column as text, or nothing if it has not `count` rows."""
     if name not in table:
         return [""] * count
     values, attributes = table[name]
+    if len(values) != count:
+        return []
     if "levels" in attributes:
         values = [None if math.isnan(code) else attributes["levels"].value[int(code) - 1] for code in values]
+    characters.add(sum(len(x) for x in values if isinstance(x, str)))
     return [clean(x) if isinstance(x, str) else "" if x is None or math.isnan(x) else f"{x:g}" for x in values]
 
 
 def _records(metadata: dict[str, Any], parts: list[dict[str, Any]], classes: list[Any]) -> tuple[Records, Array]:
+    sizes = [math.isqrt(len(part["matA"].value)) or 1 for part in parts]  # An empty matrix is one missing entry.
+    limits.require(max(sizes), limits.STAGES, "stages", _SUBSET)
+    total = sum(size**2 for size in sizes)
+    limits.require(total, limits.MATRIX_ENTRIES, "entries in all the matrices", _SUBSET)
+    limits.require(sum(sizes), limits.TABLE_ROWS, "rows in all the matrices", _SUBSET)
+    characters = limits.Tally(limits.R_NAME_CHARACTERS, "characters in names", _SUBSET)
     timing = "ProjectionInterval" if "ProjectionInterval" in metadata else "AnnualPeriodicity"
     columns = (
-        _column(metadata, name, len(parts)) for name in ("SpeciesAccepted", "SpeciesAuthor", "MatrixSplit", timing)
+        _column(metadata, name, len(parts), characters)
+        for name in ("SpeciesAccepted", "SpeciesAuthor", "MatrixSplit", timing)
     )
-    records, entries = [], []
-    for row, (part, stage_table, species, author, split, step) in enumerate(
-        zip(parts, classes, *columns, strict=True), 1
+    records, entries, position = [], np.full(4 * total, np.nan), 0
+    for row, (size, part, stage_table, species, author, split, step) in enumerate(
+        zip(sizes, parts, classes, *columns, strict=True), 1
     ):
-        size = math.isqrt(len(part["matA"].value))
-        matrices = np.full((4, size**2), np.nan)
+        matrices = entries[position : position + 4 * size**2].reshape(4, size**2)
+        position += 4 * size**2
         for k, name in enumerate(["matA", "matU", "matF", "matC"]):
             if name in part and isinstance(part[name].value, np.ndarray) and part[name].value.size == size**2:
                 matrices[k] = part[name].value
@@ -96,12 +114,12 @@ def _records(metadata: dict[str, Any], parts: list[dict[str, Any]], classes: lis
         usable = split != "Indivisible" and bool((np.abs(whole - divided) <= 1e-3 * np.abs(whole) + 1e-3).all())
         if not usable and split != "Indivisible" and np.isfinite(whole).all():
             notes.append("Its survival, fecundity and clonal parts are incomplete or do not add up, so were not used.")
-        stages = _column(stage_table.named(), "MatrixClassAuthor", size) if "names" in stage_table.attributes else []
+        described = stage_table.named() if "names" in stage_table.attributes else {}
+        stages = _column(described, "MatrixClassAuthor", size, characters)
         stages = distinct(stages) if len(stages) == size and all(stages) else list(numbered_stages(size))
         name = f"{species or author.replace('_', ' ')} #{row}".strip()
         records.append({"name": name, "stages": stages, "split": usable, "notes": notes})
-        entries.append(matrices.ravel())
-    return records, np.concatenate(entries)
+    return records, entries
 
 
 def _populations(records: Records, entries: Array) -> list[Population]:

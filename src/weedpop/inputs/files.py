@@ -2,13 +2,14 @@
 
 import codecs
 import csv
-import io
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from .. import limits
-from ..errors import InputError, quoted, unknown
-from .cells import Sheet, clean, is_value
+from ..errors import InputError, located, quoted, unknown
+from .cells import Shared, Sheet, TableSize, clean, is_value
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -17,7 +18,17 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_MATLAB = re.compile(r"^[ \t]*(?:(\w{1,99})[ \t]*=[ \t]*)?\[([^\[\]]*)\][ \t]*;?[ \t]*$", re.MULTILINE)
+_MATLAB = re.compile(r"^[ \t]*+(?:(\w{1,99})[ \t]*+=[ \t]*+)?\[([^\[\]]*+)\][ \t]*+;?[ \t]*+$", re.MULTILINE)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Name the file in any error, including a computer's having less memory than the limits allow for."""
+    with located(str(path)):
+        try:
+            yield
+        except MemoryError:
+            raise InputError("there is not enough memory to read it. Close other programs, or split it.") from None
 
 
 def load(path: Path) -> bytes:
@@ -65,7 +76,7 @@ def sheets(content: bytes, encoding: str | None, delimiters: str = "\t;,| ") -> 
 
         return read_workbook(content), ()
     text, notes = decode(content, encoding)
-    limits.require(max(map(text.count, ",;\t\n")), limits.TABLE_CELLS, "cells", "Split the file.")
+    limits.require(text.count("\n"), limits.TABLE_ROWS, "rows", TableSize.CURE)
     if "[" in text and (matlab := _matlab(text)):
         return [matlab], notes
     declared = re.match(r'"?sep=([^\n"])"?\n', text, re.IGNORECASE)
@@ -75,15 +86,42 @@ def sheets(content: bytes, encoding: str | None, delimiters: str = "\t;,| ") -> 
     return [Sheet("", _split(text, delimiter), delimiter)], notes
 
 
-def _split(text: str, delimiter: str, strict: bool = True) -> list[list[str]]:
-    if delimiter == " ":
-        text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
-    rows: list[list[str]] = []
+def _pieces(text: str) -> Iterator[str]:
+    """The text a million characters at a time, so that counting its words needs little memory."""
+    return (text[start : start + 1_000_000] for start in range(0, len(text), 1_000_000))
+
+
+def _require_cells(text: str, delimiter: str) -> None:
+    """Refuse too many cells before any is made."""
+    cells = limits.Tally(limits.TABLE_CELLS, "cells", TableSize.CURE)
+    for piece in _pieces(text):
+        cells.add(len(piece.split()) - 1 if delimiter == " " else piece.count(delimiter))
+
+
+def _lines(text: str, delimiter: str, strict: bool) -> Iterator[str]:
     # Spaces after a closing quote are harmless, but the strict reader would stop at them.
-    text = re.sub(rf'" +(?=[{re.escape(delimiter.strip())}\n]|\Z)', '"', text) if '" ' in text else text
+    padded_quote = re.compile(rf'" ++(?=[{re.escape(delimiter.strip())}\n])')
+    for match in re.finditer(r".*\n|.+", text):
+        line = match[0].replace("\t", " ").strip() if delimiter == " " else match[0].removesuffix("\n")
+        if strict and len(line) > limits.TABLE_COLUMNS:
+            words = line.split(None, limits.TABLE_COLUMNS) if delimiter == " " else ()
+            TableSize.require_width(len(words) or line.count(delimiter) + 1)
+        yield padded_quote.sub('"', line + "\n") if '" ' in line else line + "\n"
+
+
+def _split(text: str, delimiter: str, strict: bool = True) -> list[list[str]]:
+    """Rows of cells. Without `strict` this is a trial on a sample, in which nothing is refused."""
+    rows: list[list[str]] = []
+    size, cell = TableSize(), Shared(clean).__getitem__
+    if strict:
+        _require_cells(text, delimiter)
     try:
-        for row in csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict):
-            rows.append([clean(cell) for cell in row])
+        for row in csv.reader(
+            _lines(text, delimiter, strict), delimiter=delimiter, skipinitialspace=True, strict=strict
+        ):
+            if strict:
+                size.add_row(len(row))
+            rows.append(list(map(cell, row)))
     except csv.Error as error:
         if strict:
             raise InputError(f"row {len(rows) + 1}: {quoted(error)}. Check its quotation marks.") from None
@@ -108,8 +146,14 @@ def _matlab(text: str) -> Sheet | None:
     text = re.sub(r"(?m)(^|[ \t;])%.*|\.\.\.[ \t]*\n", lambda match: match[1] or " ", text)
     if not text.strip() or _MATLAB.sub("", text).strip():
         return None
+    _require_cells(text.replace(",", " ").replace(";", " "), " ")
+    limits.require(text.count(";"), limits.TABLE_ROWS, "rows", TableSize.CURE)
     rows: list[list[str]] = []
-    for name, body in _MATLAB.findall(text):
-        rows += [[]] * bool(rows) + [[name]] * bool(name)
-        rows += filter(None, (line.replace(",", " ").split() for line in re.split(r"[;\n]", body)))
+    size, cell = TableSize(), Shared(str).__getitem__
+    for matrix in _MATLAB.finditer(text):
+        rows += [[]] * bool(rows) + [[matrix[1]]] * bool(matrix[1])
+        for line in re.finditer(r"[^;\n]+", matrix[2]):
+            if row := line[0].replace(",", " ").split(None, limits.TABLE_COLUMNS):
+                size.add_row(len(row))
+                rows.append(list(map(cell, row)))
     return Sheet("", rows, ",")

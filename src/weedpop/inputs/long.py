@@ -1,6 +1,7 @@
 """Long tables: one row for each entry, under the headings from, to and value."""
 
 import math
+import sys
 from collections import defaultdict
 from difflib import get_close_matches
 
@@ -17,6 +18,7 @@ from .cells import Numbers, Sheet, is_value
 _REQUIRED = ("from", "to", "value")
 _COLUMNS = (*_REQUIRED, "population", "kind", "step")
 _KINDS = ("survival", "fecundity", "clonal")
+_MOST_NOTES = 20
 Entries = dict[tuple[str, str, str, str], tuple[float, int]]
 """(step, kind, from, to) gives the value and the row it stood in."""
 
@@ -35,21 +37,29 @@ def find_header(sheet: Sheet) -> int | None:
     return None
 
 
-def read(sheet: Sheet, numbers: Numbers, name: str, header: int) -> list[Population]:
+def read(sheet: Sheet, numbers: Numbers, name: str, header: int, total: limits.Tally) -> list[Population]:
     columns, notes = _columns(sheet, header)
     width = max(len(sheet.rows[header]), max(columns.values()) + 1)
     spellings: dict[str, dict[str, str]] = defaultdict(dict)
     tables: dict[str, Entries] = defaultdict(dict)
 
+    def cell_at(index: int, column: str) -> str:
+        row = sheet.rows[index]
+        return row[columns[column]] if columns[column] < len(row) else ""
+
+    def note(text: str) -> None:
+        if len(notes) < _MOST_NOTES:
+            notes[text] = None
+
     def label(index: int, column: str, default: str = "") -> str:
         if column not in columns:
             return default
-        cell = sheet.rows[index][columns[column]]
+        cell = cell_at(index, column)
         if not cell:
             raise InputError(f"{sheet.place(index, columns[column])}: {column!r} is blank. Fill in every row.")
         first = spellings["stage" if column in ("from", "to") else column].setdefault(cell.casefold(), cell)
         if first != cell and column != "kind":
-            notes[f"Names that differ only in letter case were taken as one, such as {quoted(first)}."] = None
+            note(f"Names that differ only in letter case were taken as one, such as {quoted(first)}.")
         return first
 
     for index in range(header + 1, len(sheet.rows)):
@@ -58,15 +68,14 @@ def read(sheet: Sheet, numbers: Numbers, name: str, header: int) -> list[Populat
         if not count or row == sheet.rows[header]:
             continue
         if count == 1 and not is_value(filled(row)[0]):
-            notes[f"The text in {sheet.place(index)} was not read: {quoted(filled(row)[0])}."] = None
+            note(f"The text in {sheet.place(index)} was not read: {quoted(filled(row)[0])}.")
             continue
         if any(row[width:]):
             raise InputError(
                 f"{sheet.place(index)}: it has more cells than there are headings. Put quotation marks "
                 "round a name or number that contains the delimiter."
             )
-        row += [""] * (width - len(row))
-        kind = label(index, "kind").casefold()
+        kind = sys.intern(label(index, "kind").casefold())
         if kind and kind not in _KINDS:
             with located(sheet.place(index, columns["kind"])):
                 raise unknown("kind", kind, _KINDS)
@@ -77,16 +86,19 @@ def read(sheet: Sheet, numbers: Numbers, name: str, header: int) -> list[Populat
                 f"{sheet.place(index)}: the flow from {quoted(key[2])} to {quoted(key[3])} is also in row "
                 f"{entries[key][1] + 1}. Keep one, or tell them apart by population, kind or step."
             )
-        entries[key] = numbers.read(index, columns["value"]) if row[columns["value"]] else math.nan, index
+        entries[key] = numbers.read(index, columns["value"]) if cell_at(index, "value") else math.nan, index
+        limits.require(len(tables), limits.MATRICES, "matrices", "Split the file.")
+        names = len(spellings["stage"]) + len(spellings["step"])
+        limits.require(names, limits.LONG_TABLE_LABELS, "names of stages and steps", "Split the file.")
     if not tables:
         raise InputError(f"{sheet.place(header)}: there are no rows under the headings. Add one for each entry.")
-    limits.require(len(tables), limits.MATRICES, "matrices", "Split the file.")
 
     stages = _shared_stages(tables, list(spellings["stage"].values()))
     sizes = [(len(stages[title]), len({key[0] for key in entries})) for title, entries in tables.items()]
     limits.require(max(sizes)[0], limits.STAGES, "stages", "Merge stages, or give each species its own file.")
-    limits.require(sum(size**2 * steps for size, steps in sizes), limits.MATRIX_ENTRIES, "entries", "Split the file.")
-    shared = tuple(notes)[:20]
+    limits.require(sum(steps for _, steps in sizes), limits.LONG_TABLE_LABELS, "steps in all", "Split the file.")
+    total.add(sum(size**2 * steps for size, steps in sizes))
+    shared = tuple(notes)
     return [_population(title, stages[title], entries, shared) for title, entries in tables.items()]
 
 
@@ -143,7 +155,7 @@ def _population(name: str, stages: tuple[str, ...], entries: Entries, notes: tup
     survival = fecundity = clonal = None
     if split:
         # Across seasons, a path is survival if every step is, and clonal if no step goes through seed.
-        survival = product([parts[0] for parts in steps.values()])
+        survival = product([parts[0].copy() for parts in steps.values()])  # A view would keep all three alive.
         vegetative = product([parts[0] + parts[2] for parts in steps.values()])
         fecundity, clonal = matrix - vegetative, vegetative - survival
     return Population(name, stages, matrix, survival, fecundity, clonal, {} if "" in seasons else seasons, notes)

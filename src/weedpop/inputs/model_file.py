@@ -1,7 +1,6 @@
 """Model files: a life cycle in TOML, with parameters, and perhaps treatments and a goal."""
 
 import math
-import tomllib
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -13,7 +12,7 @@ from ..errors import InputError, located, quoted, unknown
 from ..maths.model import Model
 from ..maths.planning import Goal, Treatment
 from ..population import Population
-from . import with_start
+from . import toml, with_start
 from .cells import clean
 from .expressions import NAME, Term, parse
 
@@ -23,11 +22,7 @@ _KEYS = ("format", "name", "stages", "start", "matrix", *_PARTS, "define", "para
 
 
 def read_model(text: str, stem: str, changes: Mapping[str, float], notes: tuple[str, ...] = ()) -> Population:
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        hint = "Use straight quotation marks, a point for decimals, and quotation marks round expressions."
-        raise InputError(f"it is not valid TOML: {error}. {hint}") from None
+    document = toml.load(text)
     if document.get("format", FORMAT) != FORMAT:
         raise InputError(f"format: this release reads format {FORMAT}. Upgrade weedpop.")
     document = _table(document, "the top level", _KEYS, required=["stages"])

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .. import limits
-from ..errors import InputError, located, quoted
+from ..errors import InputError, quoted
 from ..population import distinct
 from .blocks import filled
 from .cells import Sheet
-from .files import load, sheets
+from .files import load, reading, sheets
 
 _HEADINGS = {
     "name": {"name", "names", "fullname", "student", "students", "studentname", "displayname"},
@@ -35,7 +35,7 @@ def numbered_students(count: int) -> list[Student]:
 
 def read_roster(path: Path, encoding: str | None = None) -> tuple[list[Student], list[str]]:
     """The students on the first sheet, and notes on what was assumed."""
-    with located(str(path)):
+    with reading(path):
         tables, encoding_notes = sheets(load(path), encoding, delimiters="\t;,|")
         notes = [
             *encoding_notes,
@@ -88,6 +88,7 @@ def _names(sheet: Sheet, notes: list[str]) -> list[str]:
         if not name:
             raise InputError(f"{sheet.place(number)}: the name is blank. Fill it in, or remove the row.")
         names.append(f"{name} ({cells['id']})" if cells.get("id") else name)
+        limits.require(len(names), limits.STUDENTS, "students", "Split the class.")
     return names
 
 

@@ -14,15 +14,21 @@ from .cells import DASHES, Numbers, Sheet, is_value
 
 # The labels that R, pandas and spreadsheets give to rows and columns that have none.
 _AUTOMATIC = re.compile(r"(?:v|x|\.\.\.|column ?|\[,?)?\d+(?:,?\])?", re.IGNORECASE)
+_BLANKS_NAMED = 60
 
 
-def read(sheet: Sheet, numbers: Numbers, name: str, transpose: bool, fecundity: str | None) -> list[Population]:
+def read(
+    sheet: Sheet, numbers: Numbers, name: str, transpose: bool, fecundity: str | None, entries: limits.Tally
+) -> list[Population]:
     found = blocks.find(sheet)
-    limits.require(len(found), limits.MATRICES, "matrices", "Split the file.")
+    # A block with no header may yet find one in its first row, so each is counted in full once it is read.
+    least = [(len(block.rows) - (block.header is None)) ** 2 for block in found]
+    entries.add(sum(least))
     populations = []
-    for block in found:
+    for block, counted_entries in zip(found, least, strict=True):
         title = block.title or name
         stages, matrix, notes = _matrix(sheet, numbers, block)
+        entries.add(matrix.size - counted_entries)
         matrix = matrix.T if transpose else matrix
         if fecundity is None:
             populations.append(Population(title, stages, matrix, notes=notes))
@@ -55,7 +61,7 @@ def _matrix(sheet: Sheet, numbers: Numbers, block: blocks.Block) -> tuple[tuple[
             notes.append(f"The numbers in {sheet.place(header)} were read as names of columns, not as entries.")
     edge = [cells(row)[0] for row in rows]
     size = len(rows)
-    limits.require(size, limits.STAGES, "stages", "If this is a long table, give it the headings from, to and value.")
+    limits.require(size, limits.STAGES, "stages", blocks.LONG_TABLE_HINT)
     named = sum(bool(cell) and not is_value(cell) for cell in edge)
     labelled = named * 2 > size or (header is not None and right - left == size + 1 and all(edge))
     first, end = left + labelled - on_right, right - on_right
@@ -70,7 +76,7 @@ def _matrix(sheet: Sheet, numbers: Numbers, block: blocks.Block) -> tuple[tuple[
 
     matrix, blank = _entries(sheet, numbers, rows, first)
     if blank:
-        notes.append(f"Blank or dashed cells were read as zero: {listing(blank, 60)}.")
+        notes.append(f"Blank or dashed cells were read as zero: {listing(blank, _BLANKS_NAMED)}.")
 
     with located(sheet.place(rows[0] if header is None else header)):
         across = None
@@ -83,9 +89,10 @@ def _matrix(sheet: Sheet, numbers: Numbers, block: blocks.Block) -> tuple[tuple[
 
 
 def _entries(sheet: Sheet, numbers: Numbers, rows: list[int], first: int) -> tuple[Array, list[str]]:
-    """The matrix whose columns start at `first`, and the cells in it that were blank."""
+    """The matrix whose columns start at `first`, and the cells in it that were blank, the later ones unnamed."""
     size, end = len(rows), first + len(rows)
-    matrix, blank = np.zeros((size, size)), []
+    matrix = np.zeros((size, size))
+    blank: list[str] = []
     for i, row in enumerate(rows):
         line = sheet.rows[row]
         if sheet.delimiter and len(line) < end:
@@ -95,7 +102,7 @@ def _entries(sheet: Sheet, numbers: Numbers, rows: list[int], first: int) -> tup
             )
         for j in range(size):
             if first + j >= len(line) or not line[first + j] or line[first + j] in DASHES:
-                blank.append(sheet.place(row, first + j).rpartition(" ")[2])
+                blank.append(sheet.place(row, first + j).rpartition(" ")[2] if len(blank) < _BLANKS_NAMED else "")
             elif line[first + j] != "0":
                 matrix[i, j] = numbers.read(row, first + j)
     return matrix, blank

@@ -3,124 +3,103 @@
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterable, Iterator
 from typing import Any
-from xml.etree import ElementTree
 
 from .. import limits
 from ..errors import InputError
-from .cells import Sheet, Stored, clean
+from . import ods
+from .archive import Archive
+from .cells import Shared, Sheet, Stored, TableSize, clean
 
-Rows = Iterable[Iterable[Any]]
-_TABLE, _OFFICE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("table", "office", "text"))
-_SMALLER = "Delete unused rows and columns, or split the file."
+Rows = Iterable[tuple[Iterable[Any], int]]
+"""Each row's values, and how many times it is repeated."""
 
 
 def read_workbook(content: bytes) -> list[Sheet]:
     try:
         with warnings.catch_warnings(action="ignore"):
             return _sheets(_zipped(content) if content.startswith(b"PK") else _xls(content))
-    except InputError:
+    except (InputError, MemoryError):
         raise
-    except Exception:  # The three libraries raise a dozen unrelated types on a damaged file.
+    except Exception as error:  # The libraries raise a dozen unrelated types on a damaged file.
+        if isinstance(error.__cause__, InputError):  # openpyxl wraps what is raised while it loads.
+            raise error.__cause__ from None
         raise InputError(
             "the workbook is damaged, protected or of an unknown kind. Save it again as XLSX, ODS or CSV."
         ) from None
 
 
 def _sheets(tables: Iterable[tuple[str, Rows]]) -> list[Sheet]:
-    sheets, count = [], 0
+    sheets, size = [], TableSize()
+    texts, numbers = Shared(clean), Shared(Stored)
+
+    def cell(value: Any) -> str:
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            return numbers[repr(value).removesuffix(".0")]
+        size.characters.add(len(text := str(value)))
+        return texts[text]
+
     for name, table in tables:
-        rows = []
-        for row in table:
-            rows.append([_cell(value) for value in row])
-            count += 10 + len(rows[-1])
-            limits.require(count, limits.TABLE_CELLS, "cells", _SMALLER)
+        limits.require(len(name), limits.SHEET_NAME_LENGTH, "characters in a sheet's name", "Shorten it.")
+        rows: list[list[str]] = []
+        for values, repeats in table:
+            before = size.characters.total
+            row = ["" if value is None else cell(value) for value in values]
+            size.add_row(len(row), repeats)
+            size.characters.add((size.characters.total - before) * (repeats - 1))
+            rows += [row] * repeats
         if any(map(any, rows)):
             sheets.append(Sheet(clean(name), rows))
+            limits.require(len(sheets), limits.MATRICES, "sheets", "Split the file.")
     return sheets
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return Stored(repr(value).removesuffix(".0"))
-    return "" if value is None else clean(str(value))
-
-
 def _zipped(content: bytes) -> Iterator[tuple[str, Rows]]:
-    archive = zipfile.ZipFile(io.BytesIO(content))
-    limits.require(
-        sum(part.file_size for part in archive.infolist()), limits.UNPACKED_BYTES, "unpacked bytes", _SMALLER
-    )
-    if "content.xml" in archive.namelist():
-        for table in ElementTree.fromstring(archive.read("content.xml")).iter(f"{_TABLE}table"):
-            yield table.get(f"{_TABLE}name", ""), _ods_rows(table)
-        return
-    import openpyxl
+    archive = Archive(content)
+    return ods.tables(archive) if "content.xml" in archive.namelist() else _xlsx(archive, content)
 
-    parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+
+def _xlsx(archive: Archive, content: bytes) -> Iterator[tuple[str, Rows]]:
+    from openpyxl.reader.excel import ExcelReader
+
+    def load(data_only: bool) -> Any:
+        reader = ExcelReader(io.BytesIO(content), read_only=True, data_only=data_only, keep_links=False)
+        reader.archive = archive
+        reader.read()
+        return reader.wb
+
+    parts = (b"".join(archive.pieces(name)) for name in archive.namelist() if "worksheets/" in name)
     has_formulas = any(re.search(rb"<(?:\w+:)?f[ >]", part) for part in parts)
-    values = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True) if has_formulas else values
+    values = load(data_only=True)
+    formulas = load(data_only=False) if has_formulas else values
     for sheet, written in zip(values.worksheets, formulas.worksheets, strict=True):
         sheet.reset_dimensions()
         written.reset_dimensions()
-        if has_formulas:
-            # A formula that was never calculated has no value. Its text is kept, and refused as a number.
-            yield (
-                sheet.title,
-                (
-                    [
-                        text if cell.value is None and cell.data_type == "n" else cell.value
-                        for cell, text in zip(*rows, strict=True)
-                    ]
-                    for rows in zip(sheet.rows, written.values, strict=True)
-                ),
-            )
-        else:
-            yield sheet.title, sheet.values
+        rows = map(_calculated, sheet.rows, written.values) if has_formulas else sheet.values
+        yield sheet.title, ((row, 1) for row in rows)
 
 
-def _ods_rows(table: ElementTree.Element) -> Iterator[list[Any]]:
-    """Repeats are written out only when something follows them, because sheets end in huge blank runs."""
-    blank_rows = 0
-    for row in table.iter(f"{_TABLE}table-row"):
-        cells: list[Any] = []
-        blanks = 0
-        for cell in row:
-            repeats = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-            value: Any = " ".join(map(_ods_text, cell.findall(f"{_TEXT}p")))
-            if cell.get(f"{_OFFICE}value") and not value.startswith(("#", "Err:")):
-                value = float(cell.attrib[f"{_OFFICE}value"])
-            if value == "":
-                blanks += repeats
-                continue
-            limits.require(len(cells) + blanks + repeats, limits.TABLE_CELLS, "cells", _SMALLER)
-            cells += [None] * blanks + [value] * repeats
-            blanks = 0
-        repeats = int(row.get(f"{_TABLE}number-rows-repeated", 1))
-        if not cells:
-            blank_rows += repeats
-            continue
-        limits.require(blank_rows + repeats * len(cells), limits.TABLE_CELLS, "cells", _SMALLER)
-        yield from [[]] * blank_rows + [cells] * repeats
-        blank_rows = 0
-
-
-def _ods_text(element: ElementTree.Element) -> str:
-    inner = "".join(_ods_text(child) + (child.tail or "") for child in element)
-    return " " if element.tag == f"{_TEXT}s" else (element.text or "") + inner
+def _calculated(cells: Iterable[Any], written: Iterable[Any]) -> list[Any]:
+    """A formula that was never calculated has no value. Its text is kept, and refused as a number."""
+    pairs = zip(cells, written, strict=True)
+    return [text if cell.value is None and cell.data_type == "n" else cell.value for cell, text in pairs]
 
 
 def _xls(content: bytes) -> Iterator[tuple[str, Rows]]:
     import xlrd
 
-    def value(cell: Any) -> Any:
-        words = {xlrd.XL_CELL_DATE: "a date", xlrd.XL_CELL_BOOLEAN: str(bool(cell.value))}
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code[cell.value]
-        return words.get(cell.ctype, cell.value)
+    def value(kind: int, stored: Any) -> Any:
+        if kind == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[stored]
+        if kind == xlrd.XL_CELL_BOOLEAN:
+            return str(bool(stored))
+        return "a date" if kind == xlrd.XL_CELL_DATE else stored
 
-    for sheet in xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True).sheets():
-        yield sheet.name, ([value(cell) for cell in row] for row in sheet.get_rows())
+    # One sheet at a time, since each may fill out to 16 million cells before it can be counted.
+    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True, on_demand=True)
+    for index in range(book.nsheets):
+        sheet = book.sheet_by_index(index)
+        rows = (zip(sheet.row_types(k), sheet.row_values(k), strict=True) for k in range(sheet.nrows))
+        yield sheet.name, (([value(kind, stored) if kind else None for kind, stored in row], 1) for row in rows)
+        book.unload_sheet(index)
