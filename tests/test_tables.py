@@ -25,6 +25,7 @@ LONG = "from,to,value\nseed,adult,0.5\nadult,seed,2.5\nadult,adult,0.1\n"
         *(NAMED.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
         NAMED.replace("\n", "\r\n"),
         NAMED.replace("\n", "\r"),
+        pytest.param("\n" * 60_000 + NAMED, id="far down"),
         NAMED.replace("\n", "\n\n"),
         NAMED.replace("\n", ",,\n"),
         NAMED.replace(",", "\t"),

@@ -52,7 +52,7 @@ def find(sheet: Sheet) -> list[Block]:
             awaited = awaited if cells[0].casefold() in awaited else set()
             above = []
         # Checked a row late, since the first may prove to be a header.
-        limits.require(len(blocks[-1].rows), limits.STAGES, "stages", LONG_TABLE_HINT)
+        limits.require(len(blocks[-1].rows), limits.STAGES, "stages so far", LONG_TABLE_HINT)
         blocks[-1].rows.append(index)
         awaited.discard(cells[0].casefold())
         previous = index

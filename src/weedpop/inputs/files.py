@@ -82,7 +82,8 @@ def sheets(content: bytes, encoding: str | None, delimiters: str = "\t;,| ") -> 
     declared = re.match(r'"?sep=([^\n"])"?\n', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() - 1 :]
-    delimiter = declared[1] if declared else max(delimiters, key=lambda mark: _fit(text[:50_000], mark))
+    sample = text.lstrip("\n")[:50_000]
+    delimiter = declared[1] if declared else max(delimiters, key=lambda mark: _fit(sample, mark))
     return [Sheet("", _split(text, delimiter), delimiter)], notes
 
 
