@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import pickle
 import subprocess
@@ -17,6 +18,7 @@ def test_a_record_is_read_only_and_also_a_dictionary():
     first = study.populations[0]
     assert first.growth_rate == first["lambda"] == pd.DataFrame(study.populations)["lambda"][0] > 1
     assert pickle.loads(pickle.dumps(first)).growth_rate == first.growth_rate
+    assert dataclasses.asdict(study)["populations"][0]["lambda"] == first.growth_rate
     with pytest.raises(AttributeError):
         first.growth_rate = 1
 

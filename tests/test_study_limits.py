@@ -78,3 +78,16 @@ def test_a_rotation_is_counted_before_it_is_stacked(write):
     path = write("from,to,value\n" + "".join(f"s{k},s{k + 1},1\n" for k in range(299)))
     with pytest.raises(weedpop.InputError, match=r"--cycle.*limit of 30,000,000"):
         weedpop.manage(path, cycle=["plants"] * 400)
+
+
+def test_names_of_flows_are_counted_before_they_are_written(write):
+    rows = [["", *(f"s{k}" + "x" * 4000 for k in range(300))], *([f"{k + 1}", *["1"] * 300] for k in range(300))]
+    populations = weedpop.read(write("\n".join(map(",".join, rows))))
+    for study in (weedpop.analyse, weedpop.manage):
+        with pytest.raises(weedpop.InputError, match="name the flows"):
+            study(populations)
+
+
+def test_an_overflow_stays_infinite_and_spares_the_other_stages():
+    model = weedpop.Model([[sp.Symbol("r"), 0], [0, 0.5]], ["a", "b"], {"r": 1e200})
+    assert weedpop.project(model, [1, 16], 4)[-1].tolist() == [np.inf, 1]

@@ -42,6 +42,10 @@ class Population:
         """The name of an entry."""
         return f"{self.stages[column]}->{self.stages[row]}"
 
+    def room_for_flows(self) -> int:
+        """About how many bytes the names of the non-zero entries take, once they stand in tables."""
+        return int(np.count_nonzero(self.matrix)) * (100 + 6 * max(map(len, self.stages)))
+
     def projection(self, start: Array, years: int) -> Array:
         """Densities in years 0 to `years`, with density dependence if there is a model."""
         if self.model:

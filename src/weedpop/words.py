@@ -22,6 +22,8 @@ def percent(fraction: float) -> str:
     """A fraction as a percentage, with the digits needed to tell it from 0% and 100%."""
     if not math.isfinite(fraction):
         return "undefined"
+    if abs(fraction) >= 1e7:
+        return f"{number(100 * fraction, 3)}%"
     nearest = min(abs(fraction), abs(1 - fraction))
     decimals = 1 if nearest < 1e-9 else max(1, -math.floor(math.log10(nearest)) - 1)
     return f"{round(100 * fraction, 9) + 0.0:,.{decimals}f}".rstrip("0").rstrip(".").replace("-", "−") + "%"

@@ -4,7 +4,6 @@ import hashlib
 import json
 import math
 import os
-import tempfile
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -33,11 +32,13 @@ def read_database(content: bytes) -> list[Population]:
         records, entries = _extract(rdata.load(content))
     with suppress(OSError):  # A cache that cannot be written costs only time.
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-            draft = Path(scratch, path.name)
+        draft = path.with_stem(f"draft-{os.getpid()}")  # A temporary folder would pass on its owner-only access.
+        try:
             text = json.dumps(records, ensure_ascii=False).encode()
             np.savez_compressed(draft, records=np.frombuffer(text, np.uint8), entries=entries)
             draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
     return _populations(records, entries)
 
 

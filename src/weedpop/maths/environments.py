@@ -23,10 +23,10 @@ def phase_elasticities(matrices: Sequence[Array]) -> Array:
     right, left = [eigen.stable_stage], [eigen.reproductive_value]
     for early, late in zip(matrices[:-1], matrices[:0:-1], strict=True):
         right.append(early @ right[-1])
-        left.insert(0, left[0] @ late)
+        left.append(left[-1] @ late)
     if np.isnan(eigen.elasticity).any():
         return np.full(np.shape(matrices), np.nan)
-    flows = np.array([np.outer(v, w) * matrix for v, w, matrix in zip(left, right, matrices, strict=True)])
+    flows = np.array([np.outer(v, w) * matrix for v, w, matrix in zip(left[::-1], right, matrices, strict=True)])
     return flows / flows.sum(axis=(1, 2), keepdims=True)
 
 

@@ -23,7 +23,7 @@ _REASONS = np.array(
         "λ is a repeated eigenvalue: separate parts of the life cycle grow equally fast, so it has no "
         "sensitivities or elasticities, and its eigenvectors are given only where they are unique.",
         "Negative entries leave the matrix with no dominant real eigenvalue, so it has no growth rate.",
-        "The damping ratio is undefined: there is no second non-zero eigenvalue.",
+        "The damping ratio is undefined: there is no second eigenvalue that can be told from zero beside λ.",
         "The entries span too many orders of magnitude for the eigenvectors to be computed reliably.",
     ],
     dtype=object,

@@ -25,7 +25,7 @@ class _Compiled:
         # Our own symbols replace the user's, so none of their text reaches the generated function.
         plain = {symbol: sp.Symbol(f"arg{k}") for k, symbol in enumerate(arguments)}
         expressions = [entry.xreplace(plain) for entry in entries.values()]
-        self._constant = constant
+        self._constant, self._has_constants = constant, constant.any()
         self._places = list(entries)
         self._function = sp.lambdify(list(plain.values()), expressions, [np], cse=True, docstring_limit=0)
         # Every shared subexpression stays in memory, as an array, until the function returns.
@@ -45,11 +45,20 @@ class _Compiled:
         batch = np.broadcast_shapes(n.shape[1:], theta.shape[1:])
         result = np.empty((len(n), *batch), np.result_type(float, n, theta))
         with np.errstate(all="ignore"):
-            result[...] = (self._constant @ n.reshape(len(n), -1)).reshape(n.shape)
+            result[...] = self._constant_part(n.reshape(len(n), -1)).reshape(n.shape) if self._has_constants else 0
             spread = np.broadcast_to(n, result.shape)
             for part, (i, j), value in self._values(batch, (n, theta)):
                 result[i, *part] += value * spread[j, *part]
         return result
+
+    def _constant_part(self, n: Array) -> Array:
+        """Zeros here may only hold an expression's place, so they must not meet an infinite density."""
+        finite = np.isfinite(n)
+        product = self._constant @ np.where(finite, n, 0)
+        for j in np.flatnonzero(~finite.all(axis=1)):
+            rows = self._constant[:, j] != 0
+            product[rows] += np.outer(self._constant[rows, j], np.where(finite[j], 0, n[j]))
+        return product
 
     def _values(self, batch: tuple[int, ...], groups: Sequence[Array]) -> Iterator[tuple[Any, tuple[int, int], Array]]:
         """Each entry's values, for one part of the batch at a time."""

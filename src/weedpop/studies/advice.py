@@ -39,7 +39,7 @@ def advice(study: Management) -> list[str]:
             f"If the matrices are years that come at random, the population is "
             f"{trend(np.exp(study.stochastic.log_lambda))}. If they are sites, this means nothing."
         )
-    if study.uncertainty:
+    if study.uncertainty and np.isfinite(study.uncertainty.growth_rate).all():
         low, _, high = study.uncertainty.growth_rate
         sentences.append(
             f"Over the parameters' ranges, λ lies between {number(low, 3)} and {number(high, 3)} in 95% of draws."

@@ -28,6 +28,8 @@ def analyse(source: Source, *, years: int = 30, reference: str | None = None, **
         if one.start is not None
     )
     limits.require(kept * (years + 1), limits.TRANSIENT_VALUES, "values in the trajectories", "Ask for fewer --years.")
+    flows = max(one.room_for_flows() for one in populations)
+    limits.require(flows, limits.FLOW_BYTES, "bytes to name the flows", "Shorten the stages' names.")
     results: dict[int, Result] = {}
     for positions, batch, matrices in batches(populations):
         found = zip(positions, batch, oddities(batch, matrices), growth_of(batch, matrices), strict=True)

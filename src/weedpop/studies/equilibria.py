@@ -50,6 +50,6 @@ def equilibria_of(model: "Model", growth_rate: float, warnings: list[str]) -> Eq
         equilibrium_sensitivity=first.sensitivity if first else None,
         equilibrium_elasticity=first.elasticity if first else None,
         equilibria=[
-            Point(density=one.density, stable=bool(one.stable), multiplier=float(one.multiplier)) for one in found
+            Point(density=one.density, stable=bool(one.stable), multiplier=np.float64(one.multiplier)) for one in found
         ],
     )

@@ -80,6 +80,8 @@ def manage(
         if value is not None and not 0 < value < np.inf:
             raise InputError(f"{name} must be a finite number above zero, not {value!r}.")
     populations = populations_of(source, options)
+    flows = sum(one.room_for_flows() for one in populations)
+    limits.require(flows, limits.FLOW_BYTES, "bytes to name the flows", "Use --select, or shorten the stages' names.")
     warnings: list[str] = []
     phases = cycle.split(",") if isinstance(cycle, str) else cycle
     rotation = None if phases is None else rotation_of(populations, phases, warnings)

@@ -46,11 +46,14 @@ def uncertainty_of(
     path = None if one.start is None else uncertainty.trajectory_interval(one.model, one.start, years, samples)
     for undefined, reason in [
         (np.isnan(growth).any(), "Some draws leave the matrix undefined, so λ has no interval. Narrow the ranges."),
-        (np.isinf(ends).any(), "A threshold's interval has no end where, in enough draws, no cut reaches the target."),
+        (
+            np.isinf(ends).any(),
+            "A threshold's interval has no end where, in enough draws, no cut reaches the target or λ is undefined.",
+        ),
         (np.isnan(first).any(), "Sobol indices are undefined: λ is constant, or undefined, over the ranges."),
         (np.isnan(ranks).any(), "Parameters cannot be ranked: λ has no elasticities in any draw."),
         (path is None, "There is no interval on the trajectory without a start."),
-        (path is not None and not np.isfinite(path).all(), "Some trajectories overflow. Try fewer --years."),
+        (path is not None and not np.isfinite(path).all(), "Some trajectories overflow or become undefined."),
     ]:
         warnings += [reason] if undefined else []
     return Uncertainty(

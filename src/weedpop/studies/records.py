@@ -26,7 +26,10 @@ class Record(dict[str, Any]):
         for name, key in cls._keys.items():
             setattr(cls, name, property(itemgetter(key)))
 
-    def __init__(self, **fields: Any) -> None:
+    def __init__(self, items: Any = None, /, **fields: Any) -> None:
+        if items is not None:  # How dataclasses.asdict copies a dictionary.
+            super().__init__(items)
+            return
         if fields.keys() != self._keys.keys():
             raise TypeError(f"{type(self).__name__} has the fields {', '.join(self._keys)}.")
         super().__init__({key: fields[name] for name, key in self._keys.items()})

@@ -113,6 +113,10 @@ class Result(Shown):
         """Every result under its JSON key, without labels."""
         return {**self.growth, **(self.effects or {}), **(self.balance or {}), **(self.path or {})}
 
+    def __dir__(self) -> list[str]:
+        absent = {name for name, key in vars(Result).items() if isinstance(key, _Key) and key.key not in self.values}
+        return sorted(set(super().__dir__()) - absent)
+
     def by_stage(self) -> "pd.DataFrame":
         import pandas as pd
 

@@ -40,6 +40,10 @@ def rotation_of(populations: list[Population], names: Sequence[str], warnings: l
         raise InputError("--cycle: name one or more populations, all with the same stages.")
     entries = sum(one.matrix.size * (1 + len(one.seasons)) for one in phases)
     limits.require(entries, limits.MATRIX_ENTRIES, "entries in the phases and seasons of --cycle", "Name fewer.")
+    limits.require(sum(1 + len(one.seasons) for one in phases), limits.MATRICES, "matrices in --cycle", "Name fewer.")
+    # A report lists the flows of every phase and season, in a table that takes a few times the room of their names.
+    flows = sum(4 * one.room_for_flows() * (1 + len(one.seasons)) for one in phases)
+    limits.require(flows, limits.FLOW_BYTES, "bytes to name the flows of --cycle", "Name fewer phases.")
     stages, matrices = phases[0].stages, list(stacked(phases))
     eigen = eigen_analysis(environments.product(matrices))
     if np.isnan(eigen.elasticity).any():
@@ -54,7 +58,7 @@ def rotation_of(populations: list[Population], names: Sequence[str], warnings: l
         density = matrix @ density
         parts = [Season(name=name, elasticity=part) for name, part in zip(one.seasons, by_season, strict=False)]
         records.append(Phase(name=one.name, density=density, elasticity=elasticity, seasons=parts))
-    growth = float(eigen.growth_rate)
+    growth = np.float64(eigen.growth_rate)
     return Rotation(
         growth_rate=growth, annual_growth_rate=growth ** (1 / len(phases)), stages=stages, start=start, phases=records
     )
