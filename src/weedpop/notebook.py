@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 
 from . import plots
 from .markup import escape, pipe_table, write_csv
-from .papers.verdicts import VERDICTS, Claim, quotation
+from .papers.errata import erratum
+from .papers.verdicts import VERDICTS, Claim, Ledger, quotation
 from .words import listing, number, percent, timetable
 
 __all__ = ["Page", "escape", "listing", "number", "percent", "say", "timetable"]
@@ -32,8 +33,8 @@ class Page:
     """Numbers one notebook's figures and tables and, given an `output` folder, saves them there."""
 
     def __init__(self, name: str, output: str | None = None, prefix: str = "", own_values: bool = False) -> None:
-        """`own_values` says that the run has changed the paper's parameters."""
-        self._name, self._prefix = name, prefix
+        """A chapter's numbers have a `prefix`. `own_values` says that the run has changed its parameters."""
+        self._name, self._prefix, self._own_values = name, prefix, own_values
         self._basis = "caption, with this run's parameters" if own_values else "caption and parameters"
         self._output = None if output is None else Path(output)
         self._numbers: dict[str, dict[str, int]] = {"Figure": {}, "Table": {}}
@@ -52,6 +53,8 @@ class Page:
             (self._output / "figures").mkdir(parents=True, exist_ok=True)
             for kind, content in images.items():
                 (self._output / "figures" / f"{name}.{kind}").write_bytes(content)
+            if self._prefix:
+                write_csv(self._output / "tables" / f"{name}-plotted.csv", plots.plotted(figure))
         data = {"image/png": base64.b64encode(images["png"]).decode(), "text/plain": alt}
         sizing = {"width": round(figure.get_figwidth() * 100)}
         display(data, raw=True, metadata={"image/png": sizing, "weedpop": {"role": "figure", "name": name}})
@@ -73,25 +76,41 @@ class Page:
         markup: bool = False,
         most: int = 60,
         in_paper: str | None = None,
+        folded: bool = False,
     ) -> None:
-        """Show up to `most` rows and save them all. With `markup`, the cells' text is Markdown."""
+        """Show up to `most` rows and save them all. With `markup`, the cells' text is Markdown.
+
+        A `folded` table is for reference: a page hides it until it is opened, and print puts it in an appendix.
+        """
         self.save(table, name)
         if len(table) > most:
             caption += f" The first {most} of {len(table):,} rows; `tables/{self._name}-{name}.csv` has them all."
         head, *rows = _rows(table.head(most))
-        self._table(name, caption, pipe_table(head, rows, digits, markup), in_paper)
+        self._table(name, caption, pipe_table(head, rows, digits, markup), in_paper, folded)
 
-    def _table(self, name: str, caption: str, text: str, in_paper: str | None = None) -> None:
-        _show({"text/markdown": f"{self._label('Table', name, in_paper)} {caption}\n\n{text}"}, role="table")
+    def _table(self, name: str, caption: str, text: str, in_paper: str | None = None, folded: bool = False) -> None:
+        label = self._label("Table", name, in_paper)
+        _show({"text/markdown": f"{label} {caption}\n\n{text}"}, role="fold" if folded else "table")
+
+    def summary(self, *paragraphs: str, figure: str) -> None:
+        """The chapter's findings in plain words, which the front page repeats beside the figure of that name."""
+        _show({"text/markdown": "\n\n".join(filter(None, paragraphs))}, role="summary", name=f"{self._name}-{figure}")
 
     def verdicts(self, claims: Sequence[Claim], *names: str) -> None:
         """Quote some claims, named without the paper's prefix, with their verdicts."""
         chosen = {claim.id.partition(".")[2]: claim for claim in claims}
         quoted = (quotation(one.where, one.statement, one.verdict, one.note) for one in map(chosen.__getitem__, names))
-        say("> " + "\n>\n> ".join(quoted))
+        aside = ["*Verdicts and their notes use the default values, not this run's.*"] * self._own_values
+        say("> " + "\n>\n> ".join([*quoted, *aside]))
+
+    def close(self, ledger: Ledger) -> None:
+        """End a chapter with its correction, which the report moves to the errata, and its table of claims."""
+        _show({"text/markdown": erratum(ledger)}, role="erratum")
+        self.claims(ledger.claims)
 
     def claims(self, claims: Sequence[Claim]) -> None:
-        """The table of claims that closes a chapter."""
+        """The table of a paper's claims."""
+        places = {claim.id: claim.where for claim in claims}
         self.save(pd.DataFrame(map(asdict, claims)).set_index("id").astype(object).fillna(""), "claims")
         counts = Counter(claim.verdict for claim in claims)
         tally = listing(f"{counts[verdict]} *{verdict}*" for verdict in VERDICTS if counts[verdict])
@@ -100,12 +119,18 @@ class Page:
                 escape(one.where),
                 escape(one.statement),
                 f"**{one.verdict}**" if one.verdict == "fails" else one.verdict,
-                escape(one.note),
+                escape(
+                    one.note + (f" It inherits the slip in {places[one.follows_from]}." if one.follows_from else "")
+                ),
             ]
             for one in claims
         ]
-        caption = f"The paper's {len(claims)} claims: {tally}. The verdicts do not change with this run's parameters."
-        self._table("claims", caption, pipe_table(["Where", "Claim", "Verdict", "Evidence"], rows, markup=True))
+        caption = (
+            f"The paper's {len(claims)} claims: {tally}. Verdicts and notes use the default values, never a run's own."
+        )
+        self._table(
+            "claims", caption, pipe_table(["Where", "Claim", "Verdict", "Evidence"], rows, markup=True), folded=True
+        )
 
 
 def _rows(table: pd.DataFrame) -> list[list[Any]]:

@@ -1,18 +1,22 @@
 """Claims, and the few kinds of check that decide them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple, get_args
 
 from ..markup import escape
 
 Verdict = Literal["holds", "within-rounding", "holds-if", "fails", "not-checkable"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+FAULTY: tuple[Verdict, ...] = ("holds-if", "fails")
 
 
 @dataclass(frozen=True)
 class Claim:
-    """One result of a paper. `printed` and `computed` are numbers, text, or None where there is none."""
+    """One result of a paper. `printed` and `computed` are numbers, text, or None where there is none.
+
+    `follows_from` is the id of the earlier slip that it inherits.
+    """
 
     id: str
     paper: str
@@ -22,6 +26,15 @@ class Claim:
     printed: float | str | None
     computed: float | str | None
     note: str
+    follows_from: str | None = None
+
+
+class Slip(NamedTuple):
+    """An error that no earlier one explains: its claim's id, and Markdown for what is printed and what should be."""
+
+    id: str
+    printed: str
+    corrected: str
 
 
 def quotation(where: str, statement: str, verdict: str, note: str) -> str:
@@ -31,10 +44,16 @@ def quotation(where: str, statement: str, verdict: str, note: str) -> str:
 
 @dataclass
 class Ledger:
-    """Collects the claims of one paper."""
+    """Collects one paper's claims, the slips among them, and the ids of those that are its conclusions."""
 
     paper: str
     claims: list[Claim] = field(default_factory=list)
+    slips: list[Slip] = field(default_factory=list)
+    conclusions: list[str] = field(default_factory=list)
+
+    def __getitem__(self, name: str) -> Claim:
+        """A claim, by its id with or without the paper's prefix."""
+        return {claim.id: claim for claim in self.claims}[f"{self.paper}.{name.removeprefix(self.paper + '.')}"]
 
     def add(
         self,
@@ -53,6 +72,27 @@ class Ledger:
         self.claims.append(
             Claim(f"{self.paper}.{name}", self.paper, where, statement, verdict, shown[0], shown[1], note)
         )
+
+    def inherits(self, name: str, slip: str, comes_right: bool) -> None:
+        """Trace a claim to an earlier slip, if it `comes_right` once that is repaired and the paper's steps redone."""
+        claim, cause = self[name], self[slip]
+        if comes_right and claim.verdict in FAULTY and cause.verdict in FAULTY:
+            self.claims[self.claims.index(claim)] = replace(claim, follows_from=cause.id)
+
+    def slip(self, name: str, printed: str, corrected: str) -> None:
+        """Record a correction for the errata, unless the claim needs none or inherits its fault."""
+        claim = self[name]
+        if claim.verdict in FAULTY and not claim.follows_from:
+            self.slips.append(Slip(claim.id, printed, corrected))
+
+    def conclude(self, *names: str) -> None:
+        """Mark claims as the paper's conclusions."""
+        self.conclusions += [self[name].id for name in names]
+
+    def spoiled_by(self, slip: str) -> list[Claim]:
+        """The claims that inherit a slip, directly or through one another."""
+        heirs = [claim for claim in self.claims if claim.follows_from == slip]
+        return [claim for heir in heirs for claim in (heir, *self.spoiled_by(heir.id))]
 
 
 def over_cases(outcomes: Iterable[Any]) -> Verdict:

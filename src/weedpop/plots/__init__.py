@@ -2,6 +2,7 @@
 
 from .charts import against_cut, bars, cobweb, graph_paper, heat_map, legend, lines, log_scale, region, short
 from .life_cycle import life_cycle
+from .numbers import plotted
 from .style import COLOURS, export, panels
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "lines",
     "log_scale",
     "panels",
+    "plotted",
     "region",
     "short",
 ]

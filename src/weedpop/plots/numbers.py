@@ -1,0 +1,55 @@
+"""The numbers behind a figure, read back from what it draws."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.container import BarContainer
+from matplotlib.contour import ContourSet
+from matplotlib.figure import Figure
+
+Row = list[Any]
+
+
+def plotted(figure: Figure) -> list[Row]:
+    """A long table, headings first. `value` is for an image's cell. A diagram with no axes gives its labels."""
+    rows: list[Row] = [["panel", "series", "x", "y", "value"]]
+    panels = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
+    for k, ax in enumerate(panels, 1):
+        panel = ax.get_title(loc="left") or f"panel {k}"
+        rows += [[panel, *row, *[None] * (4 - len(row))] for row in _marks(ax)]
+    return rows
+
+
+def _marks(ax: Axes) -> Iterator[Row]:
+    def named(artist: Any, default: str) -> str:
+        label = str(artist.get_label() or "_")
+        return default if label.startswith("_") else label
+
+    if not ax.axison:
+        yield from ([text.get_text()] for text in ax.texts if text.get_text())
+        return
+    for k, line in enumerate(ax.lines, 1):
+        if line.get_transform() is ax.transData:  # The others are guides, drawn right across the panel.
+            yield from ([named(line, f"line {k}"), *point] for point in np.asarray(line.get_xydata()).tolist())
+    for bars in ax.containers:
+        if isinstance(bars, BarContainer):
+            across = bars.orientation == "horizontal"
+            ticks = ax.get_yticklabels() if across else ax.get_xticklabels()
+            for bar, value in zip(bars, np.asarray(bars.datavalues).tolist(), strict=True):
+                centre = bar.get_center()[across]
+                group = ticks[np.argmin([abs(tick.get_position()[across] - centre) for tick in ticks])].get_text()
+                yield [named(bars, "bars"), *([value, group] if across else [group, value])]
+    for k, shapes in enumerate(ax.collections, 1):
+        outlined = isinstance(shapes, ContourSet) or len(np.asarray(shapes.get_offsets())) == 1
+        points = [path.vertices for path in shapes.get_paths()] if outlined else [shapes.get_offsets()]
+        name = named(shapes, f"{'outline' if outlined else 'points'} {k}")
+        yield from ([name, *point] for part in points for point in np.asarray(part).tolist())
+    for image in ax.images:
+        cells = np.ma.filled(np.ma.asarray(image.get_array(), float), np.nan)
+        left, right, bottom, top = image.get_extent()
+        first, last = (top, bottom) if image.origin == "upper" else (bottom, top)
+        for i, j in np.ndindex(cells.shape[:2]):
+            x, y = left + (right - left) * (j + 0.5) / cells.shape[1], first + (last - first) * (i + 0.5) / len(cells)
+            yield ["cells", x, y, cells[i, j]]
