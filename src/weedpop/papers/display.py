@@ -36,15 +36,19 @@ def tex(expression: Any, boxed: Collection[tuple[int, int]] = (), **names: str) 
 def beside(
     printed: sp.Matrix, found: sp.Matrix, number: str, shown: sp.Matrix | None = None, stack: bool = False
 ) -> str:
-    """Two matrices with their differing entries boxed. `shown` is a shorter way to write the printed one."""
+    """Two matrices with their differing entries boxed, or one if they agree. `shown` abbreviates the printed one."""
     wrong = differing(printed, found)
     matrices = [printed if shown is None else shown, found]
     if found.rows > 2 * found.cols:  # Tall matrices are turned on their side to save space.
         left, right = (tex(matrix.T, [place[::-1] for place in wrong]) + r"^{\mathsf{T}}" for matrix in matrices)
     else:
         left, right = (tex(matrix, wrong) for matrix in matrices)
-    between = "$$\n\n$$" if stack else r" \qquad "
-    return rf"$$\text{{({number}) printed: }} {left}{between}\text{{derived: }} {right}$$"
+    if not wrong:
+        return rf"$$\text{{({number}) printed and derived: }} {left}$$"
+    first, second = rf"\text{{({number}) printed: }}", r"\text{derived: }"
+    if stack:  # One display, so that no page break parts the pair.
+        return rf"$$\begin{{aligned}} {first} & {left} \\ {second} & {right} \end{{aligned}}$$"
+    return rf"$${first} {left} \qquad {second} {right}$$"
 
 
 def equation(number: str, stack: bool = False) -> str:
