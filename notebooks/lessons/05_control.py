@@ -82,14 +82,14 @@ answer = {"cut in %": 100 * control.entry_thresholds(kitale * (1 - removed / 100
 # Accept a reading within 4%. The two controls do not trade off evenly: removal has to be heavy before it eases the cut in fecundity much.
 
 # %% [markdown] tags=["question"] room=5
-# For Kitale, Ojung'a and colleagues (2020) report $\lambda = 3.91$, and advise attacking sapling survival because its elasticity is 0.051. An elasticity is the percentage change in $\lambda$ for a change of 1% in a rate. Estimate $\lambda$ after a cut of <<cut>>% in that rate. What does the advice overlook?
+# For Kitale, Ojung'a and colleagues (2020) report $\lambda = 3.91$, and single out the saplings, quoting 0.051: the elasticity of $\lambda$ to a sapling's chance of staying a sapling. An elasticity is the percentage change in $\lambda$ for a change of 1% in a rate. Estimate $\lambda$ after a cut of <<cut>>% in that rate. What else must the removal of saplings do, if it is to stop the tree?
 
 # %% tags=["solution"]
 estimate = 3.91 * (1 - 0.051 * cut / 100)
 answer = {"growth rate": estimate}
 
 # %% [markdown] tags=["solution"]
-# $\lambda$ falls by about $0.051 \times <<cut>>$ per cent, to <<estimate>>. The advice ranks survival rates against one another, without asking whether any cut in them could be enough.
+# $\lambda$ falls by about $0.051 \times <<cut>>$ per cent, to <<estimate>>. No cut in that rate alone is enough. Removing saplings also cuts their growth into trees, whose elasticity is much larger, and it works through that.
 
 # %% [markdown] tags=["question"] room=7
 # Return to your own weed. Hoeing cuts $g$ by 80% and costs <<hoeing>> a year. Mulch cuts $g$ by 70% and costs <<mulch>>. Capturing seed cuts $b$ by 60% and costs <<capture>>. Their effects multiply. What is the least yearly cost of holding $\lambda$ at or below 1? Advise the farmer, and say what could go wrong.
