@@ -75,14 +75,23 @@ def test_the_report_has_everything(report):
     assert {f"{chapter}.{kind}" for chapter in CHAPTERS for kind in ("ipynb", "html", "pdf", "docx")} <= names
     assert files_in(report / "figures") == files_in(NOTEBOOKS.parent / "figures")
     assert {"figures/homogeneous-figure-4.3.svg", "tables/cestrum-claims.csv"} <= names
-    assert "is not globally stable. Fails." in prose(report / "index.html")
+    front = (report / "index.html").read_text("utf-8")
+    assert front.count("<img") == len(CHAPTERS)
+    assert "https://doi.org/10.22271/math.2020.v5.i6a.612" in front
+    assert prose(report / "errata.html").count("Correction to:") == 4
+    gallery = (report / "gallery.html").read_text("utf-8")
+    assert gallery.count(">Code<") == gallery.count("<img") == len(list(report.glob("figures/*.svg")))
     assert not any(str(report.parent) in (report / f"{chapter}.ipynb").read_text("utf-8") for chapter in CHAPTERS)
 
 
 def test_pdf_and_word(report):
     text = pdf_text(report / "report.pdf")
     assert all(chapter.title in text.replace("ﬁ", "fi") for chapter in CHAPTERS.values())
-    assert "Contents" in text
+    assert all(part in text for part in ("Contents", "Errata", "Appendix", "References"))
+    pages = [page.extract_text() for page in pytest.importorskip("pypdf").PdfReader(report / "report.pdf").pages]
+    corrections = [k for k, page in enumerate(pages) if "Correction to:" in page]
+    assert corrections == list(range(corrections[0], corrections[0] + 4)), "each erratum is one page"
+    assert "Appendix" in pages[corrections[-1] + 1]
     assert not TEX.search(text)
     with zipfile.ZipFile(report / "steady-state.docx") as word:
         body = word.read("word/document.xml").decode()
@@ -106,9 +115,11 @@ def test_pages_in_a_browser(report, awkward):
             for link in map(
                 urlsplit, page.eval_on_selector_all("a[href]", "all => all.map(a => a.getAttribute('href'))")
             ):
-                assert (path.parent / unquote(link.path)).exists(), link
-                assert not link.fragment or page.evaluate("id => !!document.getElementById(id)", unquote(link.fragment))
-            if page.locator("details").count():
+                if link.scheme != "https":
+                    target = path.parent / unquote(link.path) if link.path else path
+                    assert target.exists(), link
+                    assert not link.fragment or f'id="{unquote(link.fragment)}"' in target.read_text("utf-8"), link
+            if page.locator("details.code").count():
                 assert not page.locator("pre").first.is_visible()
                 page.check("nav input")
                 assert page.locator("pre").first.is_visible()

@@ -42,6 +42,7 @@ def claims(found: Sequence[Claim]) -> str:
             lines.append(f"  {claim.verdict:<16}{claim.id}  [{claim.where}]")
             for text in (claim.statement, claim.note * (claim.verdict != "holds")):
                 lines += textwrap.wrap(text, 100, initial_indent=" " * 18, subsequent_indent=" " * 18)
+            lines += [f"{'':18}It follows from {claim.follows_from}."] * bool(claim.follows_from)
         lines.append("")
     return "\n".join(lines).rstrip()
 

@@ -47,7 +47,7 @@ def _marks(ax: Axes) -> Iterator[Row]:
         name = named(shapes, f"{'outline' if outlined else 'points'} {k}")
         yield from ([name, *point] for part in points for point in np.asarray(part).tolist())
     for image in ax.images:
-        cells = np.ma.filled(np.ma.asarray(image.get_array(), float), np.nan)
+        cells: Any = np.ma.filled(np.ma.asarray(image.get_array(), float), np.nan)
         left, right, bottom, top = image.get_extent()
         first, last = (top, bottom) if image.origin == "upper" else (bottom, top)
         for i, j in np.ndindex(cells.shape[:2]):

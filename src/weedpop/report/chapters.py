@@ -14,13 +14,12 @@ class Range(NamedTuple):
 
 
 class Chapter(NamedTuple):
-    """`findings` are the claims that a reader must know about; their verdicts come from the run."""
+    """`source` names the paper that it reproduces."""
 
     notebook: str
     title: str
     source: str
     parameters: Mapping[str, Range]
-    findings: tuple[str, ...] = ()
 
 
 _RATE, _DENSITY, _YEARS = Range(1e-6, 1), Range(0, 1e9), Range(1, 1000, whole=True)
@@ -38,28 +37,24 @@ CHAPTERS = {
             "N0": Range(1e-9, 1e9),
             "years": _YEARS,
         },
-        ("not-globally-stable",),
     ),
     "steady-state": Chapter(
         "02_steady_state",
         "What sets the steady state?",
         "Nasir, Usman and Olatubosun (2015)",
         _ANNUAL | {"d": _RATE},
-        ("eq33", "e-dominates-above-ground", "equilibrium"),
     ),
     "transient": Chapter(
         "03_transient",
         "The first few years",
         "Abubakar and Nasir",
         _ANNUAL | {"d": _RATE, "n1": _DENSITY, "n2": _DENSITY, "n3": _DENSITY, "years": _YEARS},
-        ("eq21", "e-outranks-g1"),
     ),
     "cestrum": Chapter(
         "04_cestrum",
         "An invasive tree on Mount Elgon",
         "Ojung'a, Nyakinda, Okuto and Mullah (2020)",
         {"saboti_p33": Range(0, 1), "fecundity_scale": Range(1e-6, 1e3)},
-        ("g23-outranks-g12", "lambda.kiptogot", "sensitivities.kimothon"),
     ),
     "control": Chapter(
         "05_control",

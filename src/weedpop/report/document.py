@@ -2,8 +2,9 @@
 
 import json
 import re
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..markup import escape
 
@@ -19,13 +20,33 @@ def code(text: str, language: str = "") -> str:
     return f"{fence}{language}\n{text}\n{fence}"
 
 
-def figure(stem: str, alt: str, caption: str) -> str:
+def figure(stem: str, alt: str, caption: str, kind: str = "figure") -> str:
     """`stem` is the image's path in the report's folder, without .png or .svg."""
-    return div("figure", f"![{escape(alt)}]({stem})\n\n{caption}")
+    return div(kind, f"![{escape(alt)}]({stem})\n\n{caption}")
 
 
-def from_notebook(path: Path) -> str:
-    parts: list[str] = []
+class Picture(NamedTuple):
+    name: str
+    alt: str
+    caption: str
+
+    def markdown(self, kind: str = "figure") -> str:
+        return figure(f"figures/{self.name}", self.alt, self.caption, kind)
+
+
+@dataclass
+class Content:
+    """A notebook's text, and the parts of it that other pages repeat. `lead` names the summary's figure."""
+
+    text: str = ""
+    pictures: dict[str, Picture] = field(default_factory=dict)
+    summary: str = ""
+    lead: str = ""
+    erratum: str = ""
+
+
+def from_notebook(path: Path) -> Content:
+    content, parts = Content(), []
     silent: list[str] = []  # Cells that show nothing fold away together with the next.
     for cell in json.loads(path.read_bytes())["cells"]:
         source = "".join(cell["source"])
@@ -33,26 +54,38 @@ def from_notebook(path: Path) -> str:
             parts.append(source)
         elif cell["cell_type"] == "code":
             silent.append(source)
-            if outputs := _outputs(cell["outputs"]):
-                parts += [div("code", code("\n\n".join(silent), "python")), *outputs]
+            before = len(content.pictures)
+            if outputs := _outputs(cell["outputs"], content):
+                anchors = [div("anchor", f"`code-{name}`") for name in list(content.pictures)[before:]]
+                parts += [div("code", "\n\n".join([*anchors, code("\n\n".join(silent), "python")])), *outputs]
                 silent = []
     parts += [div("code", code("\n\n".join(silent), "python"))] * bool(silent)
-    return "\n\n".join(parts)
+    content.text = "\n\n".join(parts)
+    return content
 
 
-def _outputs(outputs: list[dict[str, Any]]) -> list[str]:
-    parts, image = [], ("", "")
+def _outputs(outputs: list[dict[str, Any]], content: Content) -> list[str]:
+    parts, name, alt = [], "", ""
     for output in outputs:
-        data = {kind: "".join(content) for kind, content in output.get("data", {}).items()}
+        data = {kind: "".join(value) for kind, value in output.get("data", {}).items()}
         about = output.get("metadata", {}).get("weedpop", {})
-        if about.get("role") == "figure":
-            image = f"figures/{about['name']}", data["text/plain"]
-        elif about.get("role") == "caption":
-            parts.append(figure(*image, data["text/markdown"]))
-        elif about.get("role") == "table":
-            parts.append(div("table", data["text/markdown"]))
-        elif text := data.get("text/markdown") or data.get("text/latex"):
+        role, text = about.get("role"), data.get("text/markdown") or data.get("text/latex", "")
+        if role == "figure":
+            name, alt = about["name"], data["text/plain"]
+        elif role == "caption":
+            content.pictures[name] = Picture(name, alt, text)
+            parts.append(content.pictures[name].markdown())
+        elif role == "table":
+            parts.append(div("table", text))
+        elif role == "fold":
+            parts.append(div("fold", text))
+        elif role == "erratum":
+            content.erratum = text
+            parts.append("The [errata](errata.html) give each independent slip, its correction and what it spoils.")
+        elif text:
             parts.append(text)
+            if role == "summary":
+                content.summary, content.lead = text, about["name"]
         elif text := data.get("text/plain") or "".join(output.get("text", "")):
             parts.append(code(text))
     return parts

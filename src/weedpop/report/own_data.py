@@ -44,7 +44,7 @@ def write_report(
                 )
             ]
         )
-        text, title = with_contents(from_notebook(notebook)), f"weedpop {template}: {data.name}"
+        text, title = with_contents(from_notebook(notebook).text), f"weedpop {template}: {data.name}"
         documents = [Document("index.html", title, text, links=download_links(template, ["ipynb", *formats]))]
         documents += [Document(f"{template}.{kind}", title, text) for kind in formats if kind != "html"]
         for name in ("figures", "tables"):

@@ -44,7 +44,8 @@ _CODE_SWITCH = (
 class Document(NamedTuple):
     """`path` is relative to the folder and names the format. `links` are (label, address) for a page's top.
 
-    `layout` is paper, book (chapters on new pages), sheet (a handout) or stack (handouts for printing).
+    `layout` is paper, chapter (figures may float), book (chapters, on new pages), sheet (a handout) or stack
+    (handouts for printing).
     """
 
     path: str

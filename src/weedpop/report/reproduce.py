@@ -68,20 +68,29 @@ def _run(chosen: Settings, built: Path) -> dict[str, list[str]]:
 
 
 def _write_pages(chosen: Settings, built: Path, formats: Sequence[str], paper: str) -> None:
+    from .back_pages import errata, gallery
     from .document import div, from_notebook, with_contents
     from .front_page import TITLE, front_page
+    from .references import references
     from .render import Document, download_links, render
 
-    pages = [("Summary", "index.html"), *((name.capitalize().replace("-", " "), f"{name}.html") for name in chosen)]
-    front = front_page(chosen, built)
-    texts = {name: from_notebook(built / f"{name}.ipynb") for name in chosen}
-    book = "\n\n".join([front, div("contents"), *texts.values()])
-    documents = [Document("index.html", TITLE, front, links=[*pages, *download_links("report", formats)])]
+    contents = {name: from_notebook(built / f"{name}.ipynb") for name in chosen}
+    front, corrections = front_page(chosen, contents, built), errata(contents)
+    back = {name: text for name, text in {"errata": corrections, "gallery": gallery(contents)}.items() if text}
+    pages = [("Summary", "index.html")]
+    pages += [(name.capitalize().replace("-", " "), f"{name}.html") for name in [*chosen, *back]]
+    whole = [*pages, *download_links("report", formats)]
+    documents = [Document("index.html", TITLE, f"{front}\n\n## References\n\n{references()}", links=whole)]
+    documents += [Document(f"{name}.html", name.capitalize(), text, links=whole) for name, text in back.items()]
+    chapters = [content.text for content in contents.values()]
+    book = "\n\n".join([front, div("contents"), *chapters, corrections, div("appendix"), "# References", references()])
     documents += [Document(f"report.{kind}", TITLE, book, "book") for kind in formats if kind != "html"]
-    for name, text in texts.items():
+    for name, content in contents.items():
         links = [*pages, *download_links(name, ["ipynb", *formats])]
+        page = with_contents(content.text)
+        printed = "\n\n".join([page, errata({name: content}), div("appendix")])
         documents += [
-            Document(f"{name}.{kind}", CHAPTERS[name].title, with_contents(text), links=links)
+            Document(f"{name}.{kind}", CHAPTERS[name].title, page if kind == "html" else printed, "chapter", links)
             for kind in {"html", *formats}
         ]
     render(built, documents, paper)

@@ -46,13 +46,15 @@ function divs.figure(div, job)
   local image, caption = div.content[1].content[1], div.content[2].content
   if job.format == "pdf" then
     local path, alt = typst_string("/" .. image.src .. ".svg"), typst_string(pandoc.utils.stringify(image.caption))
-    return { typst("#picture(box(image(" .. path .. ", alt: " .. alt .. ")))["), pandoc.Plain(caption), typst("]") }
+    return { typst("#picture(box(image(" .. path .. ", alt: " .. alt .. "))" .. (div.classes[1] == "lead" and ", float: false" or "") .. ")["), pandoc.Plain(caption), typst("]") }
   end
   image.src = job.format == "html" and job.root .. image.src .. ".svg" or image.src .. ".png"
   local shown = pandoc.Plain({ image })
   if job.format == "html" then shown = pandoc.Div({ shown }, { class = "scroll" }) end
   return pandoc.Figure({ shown }, { pandoc.Plain(caption) })
 end
+
+divs.lead = divs.figure -- A figure that stays with its text.
 
 function divs.table(div, job)
   local caption, grid = pandoc.Plain(div.content[1].content), div.content[2]
@@ -68,6 +70,41 @@ function divs.table(div, job)
   if grid.bodies[1] then share_widths(grid) end
   grid.caption = pandoc.Caption({ caption })
   return grid
+end
+
+-- A table for reference: behind a fold on a page, and in the appendix in print.
+function divs.fold(div, job)
+  local caption = div.content[1].content
+  if job.format == "html" then
+    local grid = { html('</summary><div class="scroll" tabindex="0">'), div.content[2], html("</div></details>") }
+    return { html('<details class="fold"><summary>'), pandoc.Plain(caption), table.unpack(grid) }
+  end
+  local label = pandoc.utils.stringify(caption[1]):gsub("%.$", "")
+  local laid = divs.table(div, job)
+  job.folded:extend(laid.t and { laid } or laid)
+  return pandoc.Para(pandoc.Emph(label .. " is in the appendix."))
+end
+
+function divs.appendix(_, job)
+  if #job.folded == 0 then return {} end
+  return { pandoc.Header(1, "Appendix: tables for reference", { id = "appendix" }), table.unpack(job.folded) }
+end
+
+function divs.anchor(div)
+  return html('<span id="' .. pandoc.utils.stringify(div) .. '"></span>')
+end
+
+divs["new-page"] = function(_, job)
+  if job.format == "pdf" then return typst("#pagebreak(weak: true)") end
+  return pandoc.RawBlock("openxml", '<w:p><w:r><w:br w:type="page"/></w:r></w:p>')
+end
+
+function divs.byline(div, job)
+  if job.format == "pdf" then return between(typst("#byline["), div.content, typst("]")) end
+end
+
+function divs.erratum(div, job)
+  if job.format == "pdf" then return between(typst("#erratum["), div.content, typst("]")) end
 end
 
 function divs.contents(_, job, document)
@@ -133,6 +170,7 @@ local TEXT_AS_STRINGS = {
 }
 
 local function convert(job)
+  job.folded = pandoc.Blocks({})
   local source = pandoc.read(job.markdown, READER)
   if job.format == "pdf" then
     source = source:walk({ Div = function(div) if div.classes[1] == "code" then return {} end end })

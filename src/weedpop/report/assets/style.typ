@@ -1,6 +1,7 @@
 // The look of every PDF. render.lua calls the functions below; the converted text follows this file.
 #let kind = sys.inputs.layout
 #let handout = kind in ("sheet", "stack")
+#let floating = kind in ("chapter", "book")
 #let accent = rgb("#005a8c")
 
 #set document(title: sys.inputs.title, date: none)
@@ -19,7 +20,7 @@
 #show heading: set par(justify: false)
 #show heading: set text(hyphenate: false)
 #show heading.where(level: 1): it => {
-  if kind == "book" { pagebreak(weak: true) }
+  if floating { pagebreak(weak: true) }
   if kind == "stack" {
     // Each sheet starts on a fresh piece of paper when printed on both sides.
     set page(numbering: none)
@@ -56,13 +57,17 @@
   outline(title: none, depth: 2, indent: if kind == "book" { 1em } else { 0em }, target: if kind == "book" { heading } else { heading.where(level: 2) })
 }
 
-#let picture(body, caption) = block(breakable: false, width: 100%, above: 1.3em, below: 1.4em, {
-  set image(width: if handout { 90% } else { 100% })
-  align(center, body)
-  block(above: 0.6em, text(size: 9pt, caption))
-})
+// In a chapter a figure sinks to the foot of this page or the next, so that it leaves no gap.
+#let picture(body, caption, float: floating) = {
+  let whole = block(breakable: false, width: 100%, above: 1.3em, below: 1.4em, {
+    set image(width: if handout { 90% } else if floating { 88% } else { 100% })
+    align(center, body)
+    block(above: 0.6em, align(left, text(size: 9pt, caption)))
+  })
+  if float { place(bottom, float: true, clearance: 1.4em, whole) } else { whole }
+}
 
-#let captioned(rows: 0, caption, body) = block(breakable: rows > 16, width: 100%, above: 1.3em, below: 1.4em, {
+#let captioned(rows: 0, caption, body) = block(breakable: rows > 10, width: 100%, above: 1.3em, below: 1.4em, {
   block(sticky: true, below: 0.7em, text(size: 9pt, caption))
   body
 })
@@ -76,6 +81,8 @@
   grid(columns: (room, 1fr), align: (center + horizon, right + horizon), shown, if tag != "" [(#tag)])
 }))
 
+#let byline(body) = block(sticky: true, above: 0.6em, below: 0.7em, text(size: 9.5pt, fill: luma(90), emph(body)))
+#let erratum(body) = { set text(size: 9.5pt); body }
 #let horizontalrule = line(length: 100%, stroke: 0.3pt)
 #let exercise(body) = block(breakable: false, width: 100%, above: 1.2em, body)
 #let room(lines) = for _ in range(lines) { block(above: 7.5mm, below: 0mm, line(length: 100%, stroke: 0.3pt + luma(170))) }
