@@ -3,7 +3,7 @@
 #
 # Nasir, Akinwande, Kolo and Mohammed, *A discrete-time mathematical model for homogeneous population density dynamics of single weed species* (IISTE; our copy shows no year).
 #
-# **The paper asks** whether a weed that competes with itself settles to a steady density, and whether it does so from every start. It finds a steady state that is stable locally but not globally, and warns that the weed may be unpredictable.
+# **The paper asks** whether a weed that competes with itself settles to a steady density, and whether it does so from every start. It reports a steady state that is stable locally but not globally, and warns that the weed may not be predictable.
 
 # %%
 import numpy as np
@@ -12,7 +12,7 @@ import sympy as sp
 
 import weedpop
 from weedpop import plots
-from weedpop.notebook import Page, number, say
+from weedpop.notebook import Page, number, percent, say
 from weedpop.papers import homogeneous, tex
 
 PRINTED = homogeneous.PRINTED
@@ -28,17 +28,33 @@ output = None  # a folder for figures/ and tables/
 # %%
 values = {"beta": beta, "a": a, "gamma": gamma}
 model = homogeneous.model().with_parameters(values)
-page = Page("homogeneous", output, prefix="H", own_values=values != PRINTED["values"])
-claims = homogeneous.claims()
+own_values = values != PRINTED["values"] or (N0, years) != (1, 40)
+page = Page("homogeneous", output, prefix="H", own_values=own_values)
+ledger = homogeneous.ledger()
+claims = ledger.claims
 
+# %%
 persists = beta + gamma > 1 + 1e-12
 steady = (beta + gamma - 1) / (a * (1 - gamma)) if persists else 0.0
+cut = 1 - (1 - gamma) / beta  # the share of recruitment that must go for β + γ to fall to 1
+
+# %%
+whose = "the paper's values" if values == PRINTED["values"] else "this run's values"
 setting = f"β = {beta:g}, a = {a:g} and γ = {gamma:g}"
-fate = f"settles at a density of {number(steady)}" if persists else "dies out"
-say(
-    f"**We find** that with {setting} the weed {fate}, from every positive start and without overshooting. On the paper's two main results:"
+if persists:
+    fate = f"settles at a density of {number(steady)}"
+    advice = f"A single weeding that leaves any plants or seeds therefore buys only time: to be rid of the weed, cut its seed set or its seedlings' survival by about {percent(cut)} or more, and keep it there."
+else:
+    fate = "dies out"
+    advice = "It cannot replace itself even when rare, so further control would only hasten its end."
+right = {"holds": "is right about", "fails": "errs on"}[ledger["local-stability"].verdict]
+warning = {"holds": "stands", "fails": "does not stand"}[ledger["unpredictable"].verdict]
+page.summary(
+    f"The paper {right} when an annual weed persists, and the density at which crowding then holds it. "
+    f"Its warning that the weed may be unpredictable {warning}: in its own model, every infestation, light or heavy, moves steadily to the same level. "
+    f"With {whose} the weed {fate}. {advice}",
+    figure="cobweb",
 )
-page.verdicts(claims, "local-stability", "not-globally-stable")
 
 # %% [markdown]
 # ## The model: section 2
@@ -63,7 +79,7 @@ page.figure(
 )
 
 # %% [markdown]
-# The arrows give three equations:
+# The arrows of figure 2.1 give three equations:
 #
 # $$y_t = p_d(1 - p_g)(x_{t-1} + y_{t-1}) \tag{2.1}$$
 #
@@ -71,6 +87,12 @@ page.figure(
 #
 # $$x_t = p_m \frac{b N_t}{1 + a N_t} \tag{2.4}$$
 #
+# Theorem 2.1 says that seed production (2.4) behaves as it should: more plants never set fewer seeds, and crowding puts a ceiling on the total.
+
+# %%
+page.verdicts(claims, "theorem2.1")
+
+# %% [markdown]
 # The seeds can be eliminated. By (2.3), last year's pool was $N_t/(p_d p_g p_e)$, so this year's plants tell us how many seeds stayed dormant. Putting that and (2.4) into (2.3) leaves one variable.
 
 # %%
@@ -81,6 +103,8 @@ fresh = p_m * b * N / (1 + A * N)
 dormant = p_d * (1 - p_g) * N / emerging
 next_year = emerging * fresh + emerging * dormant
 f = next_year.subs({emerging * p_m * b: B, p_d * (1 - p_g): G})
+
+# %%
 say(
     rf"$$N_{{t+1}} = {tex(next_year, x='N_t')} \tag{{2.6}}$$",
     r"Write $\beta = p_d p_g p_e p_m b$ for the recruits per plant and $\gamma = p_d(1 - p_g)$ for the carry-over of dormant seed:",
@@ -96,16 +120,15 @@ say(
 top_line, bottom_line = sp.fraction(sp.solve(f / N - 1, N)[0])
 N_bar = sp.expand(-top_line) / (A * sp.cancel(-bottom_line / A))
 solved = weedpop.equilibrium(model)
+
+# %%
+outcome = f"the formula gives {number(steady, 6)}" if persists else "zero is the only steady state"
 say(
     rf"$$\bar N = {tex(N_bar)} \tag{{3.6}}$$",
-    f"It is positive just when β + γ > 1. Here β + γ = {number(beta + gamma)}, so "
-    + (f"the formula gives {number(steady, 6)}." if persists else "zero is the only steady state.")
-    + (
-        f" A numerical search that knows nothing of the formula finds {number(solved.density[0], 6)}."
-        if solved.found
-        else ""
-    ),
+    f"It is positive just when β + γ > 1. With {whose} β + γ = {number(beta + gamma, 6)}, so {outcome}.",
 )
+if persists and solved.found:
+    say(f"A numerical search that knows nothing of the formula finds {number(solved.density[0], 6)}.")
 
 # %% [markdown]
 # ## Local stability: section 3.2
@@ -115,25 +138,34 @@ say(
 # %%
 slope = sp.factor(f.diff(N) - G) + G
 at_steady = sp.factor(slope.subs(N, N_bar) - G) + G
-multiplier = float((at_steady if persists else slope.subs(N, 0)).subs({B: beta, G: gamma}))
+at_zero = slope.subs(N, 0)
+multiplier = float((at_steady if persists else at_zero).subs({B: beta, G: gamma}))
+half_life = np.log(0.5) / np.log(multiplier) if multiplier < 1 - 1e-9 else None
+
+# %%
+state = "the positive steady state" if persists else "zero"
+pace = f"a small departure halves in {number(half_life, 2)} years" if half_life else "departures fade very slowly"
 say(
     rf"$$f'(N) = {tex(slope, x='N')} \tag{{3.9}}$$",
-    rf"$$f'(0) = {tex(slope.subs(N, 0))} \tag{{3.10}}$$",
+    rf"$$f'(0) = {tex(at_zero)} \tag{{3.10}}$$",
     rf"$$f'(\bar N) = {tex(at_steady)} \tag{{3.15}}$$",
-    "The slope at zero is above 1, and the last is below 1, under the same condition: β + γ > 1. So the two states trade stability as β + γ passes 1. "
-    f"Here the multiplier is {number(multiplier, 6)} at {'the positive steady state' if persists else 'zero'}"
-    + (
-        f", so a small departure halves in {number(np.log(0.5) / np.log(multiplier), 2)} years."
-        if multiplier < 1 - 1e-9
-        else "."
-    ),
+    f"With {whose} the multiplier is {number(multiplier, 6)} at {state}, so {pace}.",
 )
-page.verdicts(claims, "eq3.12")
+
+# %% [markdown]
+# The paper rearranges $f'(\bar N) < 1$, in steps (3.16) to (3.22), into
+#
+# $$1 < \beta + \gamma < 1 + 2\beta. \tag{3.22}$$
+#
+# The right-hand inequality is always met, because $\gamma < 1$. The left-hand one also makes the slope at zero exceed 1, so the two states trade stability as $\beta + \gamma$ passes 1.
+
+# %%
+page.verdicts(claims, "local-stability", "eq3.22", "eq3.12")
 
 # %% [markdown]
 # ## The Schwarzian: section 3.3
 #
-# Local stability says nothing about starts far away. For those the paper turns to the Schwarzian derivative,
+# Local stability says nothing about starts far away. For those the paper turns to the Schwarzian derivative, written here as its working uses it:
 #
 # $$S(f, N) = \frac{f'''(N)}{f'(N)} - \frac{3}{2}\left(\frac{f''(N)}{f'(N)}\right)^2. \tag{3.23}$$
 #
@@ -143,11 +175,13 @@ page.verdicts(claims, "eq3.12")
 u = sp.Symbol("u")
 S = f.diff(N, 3) / f.diff(N) - sp.Rational(3, 2) * (f.diff(N, 2) / f.diff(N)) ** 2
 schwarzian = sp.factor(S.subs(N, (u - 1) / A)).subs(u, 1 + A * N)
+
+# %%
 say(rf"$$S(f, N) = {tex(schwarzian, x='N')} \tag{{3.29}}$$")
 page.verdicts(claims, "schwarzian", "eq3.23")
 
 # %% [markdown]
-# From the positive sign the paper concludes that the steady state is not globally stable. But the theorem runs one way only. When its condition is not met it is silent, and the question needs another argument. We give one after the paper's figures.
+# From the positive sign the paper concludes that the steady state is not globally stable. But the test runs one way only. When its condition is not met it is silent, and the question needs another argument. We give one after the paper's figures.
 #
 # ## The paper's figures: section 4
 #
@@ -171,7 +205,7 @@ def map_and_series(changes):
 page.figure(
     map_and_series({"model": {}}),
     "figure-4.1",
-    f"The weed without control, with {setting}.",
+    f"The weed without control, with {setting}. The paper gives no starting density, so ours is illustrative.",
     alt=f"Left: next year's density rises with this year's, ever less steeply. Right: over the years the weed {fate}.",
     in_paper="4.1",
 )
@@ -188,18 +222,15 @@ page.figure(
 )
 
 # %% [markdown]
-# The paper reads this figure as saying that less dormancy means a faster approach. The multiplier (3.15) measures the final approach, and it is not monotonic in $\gamma$: it is least at $\gamma = 1 - \beta/2$.
+# The paper reads figure 4.2 as saying that less dormancy means a faster approach. The multiplier (3.15) measures the final approach, and it is a parabola in $\gamma$, least at $\gamma = 1 - \beta/2$. So the reading is always right for a weed with $\beta \ge 2$, and for a less fertile one it is right down to that point.
 
 # %%
 dormancy = np.linspace(max(0, 1 - beta), 1, 200)
+multipliers = (1 - dormancy) ** 2 / beta + dormancy
+
+# %%
 figure, ax = plots.panels(height=2.4)
-plots.lines(
-    ax,
-    dormancy,
-    {"multiplier": sp.lambdify((B, G), at_steady)(beta, dormancy)},
-    "dormancy, γ",
-    "multiplier (lower is faster)",
-)
+plots.lines(ax, dormancy, {"multiplier": multipliers}, "dormancy, γ", "multiplier (lower is faster)")
 if beta < 2:
     ax.plot(1 - beta / 2, 1 - beta / 4, "o", color="black")
     ax.annotate(
@@ -246,7 +277,7 @@ plots.legend(figure)
 page.figure(
     figure,
     "cobweb",
-    "Left: the cobweb from a low start and a high one. Right: eleven starts that span five orders of magnitude.",
+    f"Whatever the start, in the long run the weed {fate} (with {whose}). Left: next year's density against this year's; each step of a staircase is one year. Right: {years}-year runs from eleven starts, the heaviest 100,000 times the lightest.",
     alt=f"Staircases and time series from widely different starts. In each the weed {fate}.",
 )
 
@@ -257,20 +288,30 @@ page.figure(
 
 # %%
 q = sp.cancel((f - N_bar) / (N - N_bar) - G)
+
+# %%
 say(rf"$$q(N) = \frac{{f(N) - \bar N}}{{N - \bar N}} = \gamma + {tex(q, x='N')}$$")
 
 # %% [markdown]
 # For every $N > 0$ this lies strictly between 0 and 1. So the gap keeps its sign and shrinks, and $N_t$ stays between $N_0$ and $\bar N$. On that interval $q$ is at most its value $q^*$ at the lower end, and $q^* < 1$. After $t$ years the gap is at most $(q^*)^t$ times what it was, which tends to zero. ∎
 #
 # If instead $\beta + \gamma \le 1$, then $f(N) < N$ for every $N > 0$. The density falls each year, and can only tend to the one steady state left, zero.
+
+# %%
+page.verdicts(claims, "not-globally-stable", "unpredictable")
+
+# %% [markdown]
+# ## Beyond the paper: what control must do
 #
-# So the bifurcation diagram has a single branch, with no cycles and no chaos however fertile the weed is.
+# It follows that the long-run density depends on the weed's rates and not on where it starts. Plotted against recruitment, the bifurcation diagram has a single stable branch, with no cycles and no chaos however fertile the weed is.
 
 # %%
 threshold = 1 - gamma
 betas = np.linspace(0, max(10 * threshold, 1.5 * beta), 241)
 branch = np.maximum(betas - threshold, 0) / (a * threshold)
 late = weedpop.project(model, [N0], 5000, {"beta": betas[::8]})[:, -50:, 0]
+
+# %%
 figure, ax = plots.panels()
 series = {"stable steady state": branch, "unstable steady state": np.where(betas >= threshold, 0, np.nan)}
 plots.lines(ax, betas, series, "recruits per plant, β", "long-run density")
@@ -285,13 +326,16 @@ page.figure(
     alt="Long-run density is zero up to a threshold of recruitment, then rises along one straight line.",
 )
 page.save(pd.DataFrame({"steady state": branch}, pd.Index(betas, name="beta")), "bifurcation")
+
+# %%
 if persists:
     say(
-        f"For a manager the message is simple. The weed is predictable, and thinning it once changes nothing in the long run. To be rid of it, β must stay below 1 − γ: a lasting cut of {number(100 * (1 - threshold / beta), 3)}% in recruitment."
+        f"To be rid of the weed, β must stay at or below 1 − γ. With {whose} that is a lasting cut of about {percent(cut)} in recruitment. "
+        "A smaller cut lowers the steady density, and at exactly that cut the decline is very slow."
     )
 
 # %% [markdown]
 # ## The claims
 
 # %%
-page.claims(claims)
+page.close(ledger)

@@ -78,14 +78,14 @@ answer = {"density after two years": path[2]}
 # The staircase passes through <<path[1]>> and then <<path[2]>>. Accept a reading within 10%.
 
 # %% [markdown] tags=["question"] room=7
-# Nasir, Akinwande, Kolo and Mohammed use a theorem of the form "if the Schwarzian derivative is negative, a locally stable state is globally stable". They find that it is positive, and conclude that $\bar N$ is not globally stable. What is wrong with this reasoning? For your weed, compute $q = (N_1 - \bar N)/(N_0 - \bar N)$. What would follow if $0 < q < 1$ from every start?
+# Nasir, Akinwande, Kolo and Mohammed test global stability with the Schwarzian derivative. For suitable maps, if it is negative then a locally stable state is globally stable. They find, correctly, that it is positive here, and conclude that $\bar N$ is not globally stable. What is wrong with this reasoning? For your weed, compute $q = (N_1 - \bar N)/(N_0 - \bar N)$. What would follow if $0 < q < 1$ from every start?
 
 # %% tags=["solution"]
 q = (N1 - steady) / (N0 - steady)
 answer = {"q": q}
 
 # %% [markdown] tags=["solution"]
-# The theorem gives a sufficient condition. When that fails, the theorem says nothing. Here the gap goes from <<N0 - steady>> to <<N1 - steady>>. In general $q = \gamma + (1 - \gamma)/(1 + aN)$, which lies between 0 and 1, so every gap keeps its sign and closes: the state is globally stable.
+# A negative Schwarzian is part of a sufficient condition, not a necessary one. When it is positive, the test says nothing. Here the gap goes from <<N0 - steady>> to <<N1 - steady>>. In general $q = \gamma + (1 - \gamma)/(1 + aN)$, which lies between 0 and 1, so every gap keeps its sign and closes: the state is globally stable.
 
 # %% [markdown] tags=["question"] room=6
 # A farmer can pull up 90% of the weeds once, or cut recruitment $\beta$ by a fixed percentage every year. What cut brings the steady state to zero? Advise the farmer in two sentences.

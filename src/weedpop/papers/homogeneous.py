@@ -2,18 +2,26 @@
 
 from collections.abc import Mapping
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
 
 from ..maths.model import Model
 from .algebra import Equations, every, plain, positive, same, tidy
-from .printed.homogeneous import PRINTED, N, a, b, beta, f1, f2, f3, gamma, p_d, p_e, p_g, p_m
-from .verdicts import Claim, decided
+from .printed.homogeneous import PRINTED, N, a, beta, f1, f2, f3, gamma, p_d, p_e, p_g
+from .verdicts import Claim, Ledger, Verdict, decided
 
 GROWTH = beta / (1 + a * N) + gamma
 MAP = GROWTH * N
 SCHWARZIAN = f3 / f1 - sp.Rational(3, 2) * (f2 / f1) ** 2
+
+_STEADY = tidy(sp.solve(GROWTH - 1, N)[0])
+_DERIVATIVES = {symbol: tidy(MAP.diff(N, order)) for order, symbol in enumerate((f1, f2, f3), 1)}
+_SLOPE = _DERIVATIVES[f1]
+_MULTIPLIER = tidy(_SLOPE.subs(N, _STEADY))
+# Each year multiplies the gap to the steady state by this factor.
+_SHRINK = tidy((MAP - _STEADY) / (N - _STEADY))
 
 # Domains for `positive`: 0 < γ < 1 with β + γ above 1, or below it.
 _PERSISTS = {gamma: gamma / (1 + gamma), beta: 1 / (1 + gamma) + beta}
@@ -27,134 +35,289 @@ def model() -> Model:
 
 
 def claims(printed: Mapping[str, Any] = PRINTED) -> list[Claim]:
-    ledger = Equations("homogeneous")
+    return ledger(printed).claims
 
-    def number(expression: sp.Expr) -> float:
-        return float(expression.subs({sp.Symbol(name): value for name, value in printed["values"].items()}))
 
-    steady = tidy(sp.solve(GROWTH - 1, N)[0])
-    slope, second, third = (tidy(MAP.diff(N, order)) for order in (1, 2, 3))
-    multiplier = tidy(slope.subs(N, steady))
-    schwarzian = tidy(SCHWARZIAN.subs({f1: slope, f2: second, f3: third}))
+def ledger(printed: Mapping[str, Any] = PRINTED) -> Ledger:
+    """The paper's claims in its own order, with its slips and conclusions."""
+    found = Equations("homogeneous")
+    for section in (_formulation, _steady_states, _local_stability, _schwarzian, _global_stability, _dormancy):
+        section(found, printed)
+    found.conclude("steady-state", "local-stability", "converges", "schwarzian-positive", "dormancy-speeds-approach")
+    found.conclude("not-globally-stable", "exception-to-the-rule", "unpredictable")
+    return found
 
-    seeds, emerging = p_m * b * N / (1 + a * N), p_d * p_g * p_e
-    next_year = tidy(emerging * (seeds + p_d * (1 - p_g) * N / emerging))
-    seed_derivatives = sp.Matrix([seeds.diff(N), seeds.diff(N, 2)])
-    ledger.equation(
+
+def _value(expression: sp.Expr, printed: Mapping[str, Any]) -> float:
+    return float(expression.subs({sp.Symbol(name): value for name, value in printed["values"].items()}))
+
+
+def _beyond_dormancy(expression: sp.Expr) -> sp.Expr:
+    """The expression as γ plus a term in 1 − γ, which is how the paper writes its slopes."""
+    loss = sp.Dummy()
+    return gamma + tidy((expression - gamma).subs(gamma, 1 - loss)).subs(loss, 1 - gamma)
+
+
+def _tests(sides: tuple[Any, ...], slope: sp.Expr) -> Verdict:
+    """Whether a chain of inequalities is met just when a positive slope is below 1, on both sides of β + γ = 1."""
+    margins = [high - low for low, high in pairwise(map(sp.sympify, sides))]
+    # |x| < c is the pair x < c and −x < c.
+    margins = [margin.replace(sp.Abs, sp.Lambda(N, sign * N)) for margin in margins for sign in (1, -1)]
+    verdicts = []
+    for domain in (_PERSISTS, _DIES_OUT):
+        met = every(*(positive(margin, domain) for margin in margins))
+        stable = positive(1 - slope, domain)
+        verdicts.append(decided(met == stable) if met in ("holds", "fails") else met)
+    return every(*verdicts)
+
+
+def _converges() -> bool:
+    """Whether every year, from every positive density, closes part of the gap to the steady state."""
+    return every(positive(_SHRINK, _PERSISTS), positive(1 - _SHRINK, _PERSISTS)) == "holds"
+
+
+def _formulation(found: Equations, printed: Mapping[str, Any]) -> None:
+    seeds = printed["2.4"]
+    top, bottom = sp.fraction(tidy(seeds))
+    rising = positive(seeds.diff(N), {})
+    continuous = positive(bottom * bottom.subs(N, 0), {}) == "holds"  # The denominator is never zero.
+    bounded = sp.degree(top, N) <= sp.degree(bottom, N)
+    ceiling = plain(tidy(sp.LC(top, N) / sp.LC(bottom, N))) if bounded else "none"
+    found.add(
+        "theorem2.1",
+        "theorem 2.1",
+        "Seed production (2.4) is non-decreasing, bounded and continuous.",
+        every(rising, decided(continuous), decided(bounded)),
+        "bounded",
+        ceiling,
+        "We read it as a statement about (2.4), with a > 0. The printed proof covers the rise alone. "
+        + (f"Production never exceeds {ceiling}." if bounded and rising == "holds" and continuous else ""),
+        "It is not all three.",
+    )
+    found.equation(
         "seed-production",
-        "(2.4)",
+        "after theorem 2.1",
         "Seed production rises with density at a falling rate.",
         printed["seed derivatives"],
-        seed_derivatives,
+        sp.Matrix([seeds.diff(N), seeds.diff(N, 2)]),
     )
-    ledger.equation("eq2.6", "(2.6)", "The seed equations reduce to one map.", printed["2.6"], next_year)
+    emerging = p_d * p_g * p_e
+    next_year = tidy(emerging * (seeds + p_d * (1 - p_g) * N / emerging))
+    found.equation("eq2.6", "(2.6)", "The seed equations reduce to one map.", printed["2.6"], next_year)
     compact = printed["2.8"].subs(printed["2.9"])
-    ledger.equation("map", "(2.8), (2.9)", "That map is N′ = βN/(1 + aN) + γN.", compact, next_year)
-    ledger.add(
+    found.equation("map", "(2.8), (2.9)", "That map is N′ = βN/(1 + aN) + γN.", compact, next_year)
+
+
+def _steady_states(found: Equations, printed: Mapping[str, Any]) -> None:
+    found.add(
         "steady-state",
         "(3.6)",
         "The non-zero steady state is (β + γ − 1)/(a(1 − γ)), positive when γ < 1 and β > 1 − γ.",
-        every(decided(same(printed["3.6"], steady)), positive(steady, _PERSISTS)),
+        every(decided(same(printed["3.6"], _STEADY)), positive(_STEADY, _PERSISTS)),
         plain(printed["3.6"]),
-        plain(steady),
-        f"It is {number(steady):.6g} at the paper's values.",
+        plain(_STEADY),
+        f"The model gives {_value(_STEADY, printed):.6g} at the paper's values.",
     )
-    ledger.equation("slope", "(3.9)", "The slope of the map is β/(1 + aN)² + γ.", printed["3.9"], slope)
-    ledger.equation("slope-at-zero", "(3.10)", "At zero the slope is β + γ.", printed["3.10"], slope.subs(N, 0))
-    zero_margin = 1 - slope.subs(N, 0)
-    for name, equation, condition, remark in [
-        ("zero-stability", "3.11", "β + γ < 1", ""),
-        (
-            "eq3.12",
-            "3.12",
-            "(1 − γ)/β < 1",
-            "This is its opposite: it is (3.17), the condition for the other state.",
-        ),
-    ]:
-        ledger.add(
-            name,
-            f"({equation})",
-            f"The zero state is stable when {condition}.",
-            every(*(positive(printed[equation] * zero_margin, domain) for domain in (_PERSISTS, _DIES_OUT))),
-            f"{plain(printed[equation])} > 0",
-            f"{plain(zero_margin)} > 0",
-            "The test is f′(0) < 1.",
-            remark,
-        )
-    ledger.add(
+    at_zero = _SLOPE.subs(N, 0)
+    found.equation("slope", "(3.9)", "The slope of the map is β/(1 + aN)² + γ.", printed["3.9"], _SLOPE)
+    found.equation("slope-at-zero", "(3.10)", "At zero the slope is β + γ.", printed["3.10"], at_zero)
+    found.add(
+        "zero-stability",
+        "(3.11)",
+        "The zero state is locally stable if β + γ < 1.",
+        _tests((0, printed["3.11"]), at_zero),
+        f"{plain(printed['3.11'])} > 0",
+        f"{plain(1 - at_zero)} > 0",
+        "The test is f′(0) < 1.",
+    )
+
+    # (3.12) stands under the zero state but is written for N̄, so it is judged for each.
+    margin = printed["3.12"]
+    of_zero = _tests((0, margin), at_zero)
+    of_other = decided(same(1 - margin, _MULTIPLIER))
+    misplaced = _tests((0, margin), _MULTIPLIER) == "holds"
+    agree_without_dormancy = same((1 - margin - _MULTIPLIER).subs(gamma, 0), 0)
+    found.add(
+        "eq3.12",
+        "(3.12)",
+        "Given with the test of the zero state: the slope at the steady state is (1 − γ)/β, and must be below 1.",
+        "holds" if of_other == "holds" else of_zero,
+        f"{plain(margin)} > 0",
+        f"{plain(1 - at_zero)} > 0",
+        "We take 0 < γ < 1, and try both steady states.",
+        f"At the paper's values it gives {_value(1 - margin, printed):.3g}, where the slopes are "
+        f"{_value(at_zero, printed):.3g} at zero and {_value(_MULTIPLIER, printed):.3g} at the non-zero state."
+        + " The inequality is right for the non-zero state, as in (3.17)." * misplaced
+        + " It would be that state's slope at γ = 0." * agree_without_dormancy,
+    )
+    found.slip(
+        "eq3.12",
+        rf"$|f'(\bar N)| = {sp.latex(1 - margin)} < 1$, under the test of the zero state.",
+        f"Omit the line. The slope is ${sp.latex(at_zero)}$ at zero and "
+        f"${sp.latex(_beyond_dormancy(_MULTIPLIER))}$ at the non-zero state."
+        + " The inequality alone is right for the non-zero state, and is (3.17)."
+        * misplaced,
+    )
+    found.add(
         "zero-unstable",
         "after (3.12)",
-        "Clearly β + γ > 1, so the zero state is unstable.",
-        positive(-printed["3.11"], {gamma: gamma / (1 + gamma)}),
-        "always",
-        f"{plain(-zero_margin)} > 0",
-        f"At the paper's values β + γ = {number(beta + gamma):.3g}.",
-        "The condition β + γ > 1 is an assumption: the model allows either side.",
+        "Since β + γ > 1, the zero state is unstable.",
+        positive(-printed["3.11"], _PERSISTS),
+        f"{plain(-printed['3.11'])} > 0",
+        f"{plain(at_zero - 1)} > 0",
+        "We read β + γ > 1 as the condition stated after (3.6); the model itself allows either side. "
+        f"At the paper's values β + γ = {_value(at_zero, printed):.3g}.",
     )
-    margin = printed["proposition 3.1"] * (1 - multiplier**2)
-    ledger.add(
+
+
+def _local_stability(found: Equations, printed: Mapping[str, Any]) -> None:
+    found.add(
         "local-stability",
         "(3.15), proposition 3.1",
-        "The non-zero steady state is locally stable just when β + γ > 1.",
-        every(decided(same(printed["3.15"], multiplier)), positive(margin, _PERSISTS), positive(margin, _DIES_OUT)),
+        "The non-zero steady state is locally stable if β + γ > 1, and not otherwise.",
+        every(
+            decided(same(printed["3.15"], _MULTIPLIER)),
+            positive(_MULTIPLIER, _PERSISTS),
+            _tests((0, printed["proposition 3.1"]), _MULTIPLIER),
+        ),
         plain(printed["3.15"]),
-        plain(multiplier),
-        f"The multiplier is {number(multiplier):.6f} at the paper's values.",
+        plain(_MULTIPLIER),
+        f"The multiplier is {_value(_MULTIPLIER, printed):.6f} at the paper's values.",
     )
-    ledger.equation(
+    for equation, condition in {
+        "3.16": "(1 − γ)²/β < 1 − γ",
+        "3.17": "(1 − γ)/β < 1",
+        "3.18": "|(1 − γ)/β| < 1",
+        "3.19": "−1 < (1 − γ)/β < 1",
+        "3.20": "−β < 1 − γ < β",
+        "3.21": "1 − β < γ < 1 + β",
+        "3.22": "1 < β + γ < 1 + 2β",
+    }.items():
+        verdict = _tests(printed[equation], _MULTIPLIER)
+        found.add(
+            f"eq{equation}",
+            f"({equation})",
+            f"The test of the non-zero state can be written {condition}.",
+            verdict,
+            " < ".join(map(plain, printed[equation])),
+            f"{plain(_MULTIPLIER)} < 1",
+            f"For 0 < γ < 1 it is {'' if verdict == 'holds' else 'not '}equivalent to a multiplier below 1.",
+        )
+    found.add(
+        "converges",
+        "after (3.22)",
+        "When β + γ > 1, the density settles to the non-zero steady state.",
+        decided(same(printed["limit"], _STEADY) and _converges()),
+        plain(printed["limit"]),
+        plain(_STEADY),
+        f"Each year multiplies the gap to it by {plain(_beyond_dormancy(_SHRINK))}.",
+    )
+
+
+def _schwarzian(found: Equations, printed: Mapping[str, Any]) -> None:
+    schwarzian = tidy(SCHWARZIAN.subs(_DERIVATIVES))
+    definition = printed["3.23"]
+    lost_prime = same(definition, SCHWARZIAN.subs(f3, f2))
+    ours_to_doubt = lost_prime and not same(printed["3.28"], definition.subs(_DERIVATIVES))
+    found.add(
         "eq3.23",
         "(3.23)",
         "The definition of the Schwarzian derivative.",
-        printed["3.23"],
-        SCHWARZIAN,
-        "It has f″ where f‴ belongs. The working uses f‴, and the lost prime may be the fault of our copy.",
+        "not-checkable" if ours_to_doubt else decided(same(definition, SCHWARZIAN)),
+        plain(definition),
+        plain(SCHWARZIAN),
+        "Our copy has f″ where f‴ belongs." * lost_prime
+        + " The paper's working does not share this, so the prime may have been lost from our copy." * ours_to_doubt,
+        "" if lost_prime else "It differs from the usual definition.",
     )
-    ledger.equation("second-derivative", "(3.26)", "The second derivative of the map.", printed["3.26"], second)
-    ledger.equation("third-derivative", "(3.27)", "The third derivative of the map.", printed["3.27"], third)
-    ledger.equation("eq3.28", "(3.28)", "The Schwarzian before cancelling.", printed["3.28"], schwarzian)
-    ledger.equation("schwarzian", "(3.29)", "The Schwarzian is 6a²βγ/(β + γ(1 + aN)²)².", printed["3.29"], schwarzian)
-    ledger.add(
+    for name, equation, statement, derived in [
+        ("second-derivative", "3.26", "The second derivative of the map.", _DERIVATIVES[f2]),
+        ("third-derivative", "3.27", "The third derivative of the map.", _DERIVATIVES[f3]),
+        ("eq3.28", "3.28", "The Schwarzian before cancelling.", schwarzian),
+        ("schwarzian", "3.29", "The Schwarzian is 6a²βγ/(β + γ(1 + aN)²)².", schwarzian),
+    ]:
+        found.equation(name, f"({equation})", statement, printed[equation], derived)
+    at_zero = _value(schwarzian.subs(N, 0), printed)
+    found.add(
         "schwarzian-positive",
         "figure 4.3",
         "The Schwarzian is positive at every density.",
         positive(printed["3.29"], _PERSISTS),
         "positive",
-        number(schwarzian.subs(N, 0)),
-        f"For γ > 0. At the paper's values it starts from {number(schwarzian.subs(N, 0)):.6g} at N = 0.",
+        at_zero,
+        f"We take γ > 0. At the paper's values it is {at_zero:.6g} at N = 0.",
     )
 
-    # Each year multiplies the gap to the steady state by this factor. Between 0 and 1, every gap closes.
-    shrink = tidy((MAP - steady) / (N - steady))
-    converges = every(positive(shrink, _PERSISTS), positive(1 - shrink, _PERSISTS)) == "holds"
+
+def _global_stability(found: Equations, printed: Mapping[str, Any]) -> None:
+    converges = _converges()
     finding = "every positive start converges monotonically" if converges else "convergence is not proved"
-    ledger.add(
+    found.add(
         "not-globally-stable",
         "section 3.3, abstract",
         "The non-zero steady state is not globally stable.",
         decided(printed["globally stable"] == converges),
         "globally stable" if printed["globally stable"] else "not globally stable",
         finding,
-        f"When β + γ > 1, {finding}.",
-        "A negative Schwarzian is one route to proving global stability; a positive one proves nothing.",
+        f"When β + γ > 1, {finding}. We leave aside the empty field, which stays empty.",
+        "A negative Schwarzian is one route to proving global stability; a positive one does not disprove it.",
     )
-    ledger.add(
+    follows_rule = converges and positive(1 - _MULTIPLIER**2, _PERSISTS) == "holds"
+    found.add(
+        "exception-to-the-rule",
+        "section 5 and abstract, on other models",
+        "Unlike most standard one-dimensional models, this one is stable locally without being so globally.",
+        decided(printed["local implies global"] == follows_rule),
+        "no exception" if printed["local implies global"] else "an exception",
+        "no exception" if follows_rule else "not settled",
+        "When β + γ > 1 it is stable in both senses." * follows_rule,
+    )
+    orderly = converges and positive(_SLOPE, {}) == "holds"
+    found.add(
         "unpredictable",
-        "section 5",
-        "The weed's density may be unpredictable.",
-        decided(printed["predictable"] == (positive(slope, {}) == "holds" and converges)),
+        "sections 3.3 to 5, on predictability",
+        "The weed's density may not be predictable.",
+        decided(printed["predictable"] == orderly),
         "predictable" if printed["predictable"] else "unpredictable",
         finding,
-        unless_holds="The map is increasing, so it cannot overshoot, cycle or be chaotic.",
+        "The map is increasing, so it cannot overshoot, cycle or be chaotic." * orderly,
     )
-    turning = sp.solve(multiplier.diff(gamma), gamma)[0]
-    ledger.add(
+    # The paper's step to each of these is to read it off from global stability.
+    for name, key, truth in [
+        ("exception-to-the-rule", "local implies global", follows_rule),
+        ("unpredictable", "predictable", orderly),
+    ]:
+        found.inherits(name, "not-globally-stable", printed[key] == printed["globally stable"] and converges == truth)
+    found.slip(
+        "not-globally-stable",
+        "The Schwarzian is positive, so the non-zero steady state is not globally stable.",
+        r"A positive Schwarzian leaves the question open. For $\beta + \gamma > 1$ and $\gamma < 1$, each year "
+        rf"multiplies the gap $N - \bar N$ by ${sp.latex(_beyond_dormancy(_SHRINK))}$. "
+        "This lies between 0 and 1 and falls as $N$ rises, so every positive density converges monotonically "
+        r"to $\bar N$, which is globally stable.",
+    )
+
+
+def _dormancy(found: Equations, printed: Mapping[str, Any]) -> None:
+    slowing = _MULTIPLIER.diff(gamma)
+    turning = sp.solve(slowing, gamma)[0]
+    above_limit = positive(slowing.subs(gamma, printed["least dormancy"] + gamma), {})
+    one_year = positive(_SHRINK.diff(gamma), _PERSISTS) == "holds"
+    found.add(
         "dormancy-speeds-approach",
-        "figure 4.2",
+        "text under figure 4.2",
         "The lower the dormancy γ, the faster the density approaches its maximum.",
-        positive(printed["3.15"].diff(gamma), _PERSISTS),
-        "always",
+        "holds" if above_limit == "holds" else positive(slowing, _PERSISTS),
+        f"γ > {plain(printed['least dormancy'])}",
         f"γ > {plain(turning)}",
-        unless_holds=f"Only while γ > {plain(turning)}, which is {number(turning):.3g} at the paper's β. "
-        "Below that the final approach slows again.",
+        "We judge the final approach, by the multiplier (3.15) at a fixed β.",
+        f"It is true while γ > {plain(turning)}, which is {_value(turning, printed):.3g} at the paper's β; "
+        "below that the approach slows again."
+        + " In a single year from a given density, less dormancy does always close more of the gap, in proportion."
+        * one_year,
     )
-    return ledger.claims
+    found.slip(
+        "dormancy-speeds-approach",
+        "Less dormancy gives a faster approach.",
+        rf"Less dormancy gives a faster final approach while $\gamma > {sp.latex(turning)}$.",
+    )

@@ -11,6 +11,7 @@ _u = 1 + a * N
 
 PRINTED: dict[str, Any] = {
     "values": {"beta": 1.4, "a": 0.05, "gamma": 0.8},
+    "2.4": p_m * b * N / _u,
     "seed derivatives": sp.Matrix([p_m * b / _u**2, -2 * a * b * p_m / _u**3]),
     "2.6": p_d * p_g * p_e * p_m * b * N / _u + p_d * (1 - p_g) * N,
     "2.8": beta * N / _u + gamma * N,
@@ -23,6 +24,15 @@ PRINTED: dict[str, Any] = {
     "3.12": 1 - (1 - gamma) / beta,
     "3.15": (1 - gamma) ** 2 / beta + gamma,
     "proposition 3.1": beta + gamma - 1,
+    # These inequalities are kept as their sides, in rising order.
+    "3.16": ((1 - gamma) ** 2 / beta, 1 - gamma),
+    "3.17": ((1 - gamma) / beta, 1),
+    "3.18": (sp.Abs((1 - gamma) / beta), 1),
+    "3.19": (-1, (1 - gamma) / beta, 1),
+    "3.20": (-beta, 1 - gamma, beta),
+    "3.21": (1 - beta, gamma, 1 + beta),
+    "3.22": (1, beta + gamma, 1 + 2 * beta),
+    "limit": (beta + gamma - 1) / (a * (1 - gamma)),
     "3.23": f2 / f1 - sp.Rational(3, 2) * (f2 / f1) ** 2,
     "3.26": -2 * a * beta / _u**3,
     "3.27": 6 * a**2 * beta / _u**4,
@@ -30,4 +40,7 @@ PRINTED: dict[str, Any] = {
     "3.29": 6 * a**2 * beta * gamma / (beta + gamma * _u**2) ** 2,
     "globally stable": False,
     "predictable": False,
+    "local implies global": False,
+    # Less dormancy is said to be faster, with no lower limit on γ.
+    "least dormancy": 0,
 }
