@@ -1,9 +1,9 @@
 # %% [markdown]
 # # An invasive tree on Mount Elgon
 #
-# Ojung'a, Nyakinda, Okuto and Mullah (2020), *Sensitivity analyses of population projection matrix of Cestrum aurantiacum*, International Journal of Statistics and Applied Mathematics 5(6), 43–47.
+# Ojung'a, Nyakinda, Okuto and Mullah (2020), *Sensitivity analyses of population projection matrix of Cestrum aurantiacum*.
 #
-# **The paper asks** which part of its life cycle drives the spread of *Cestrum aurantiacum* in five blocks of forest in Kenya. It answers that the growth of saplings into mature trees does.
+# **The paper asks** which part of its life cycle drives the spread of *Cestrum aurantiacum* in five blocks of forest in Kenya. It answers that growth from one stage to the next does, above all from sapling to tree, and it names a stage to control in each block.
 
 # %%
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 
 import weedpop
 from weedpop import plots
-from weedpop.notebook import Page, listing, number, say
+from weedpop.notebook import Page, listing, number, percent, say
 from weedpop.papers import cestrum, elgon
 
 BLOCKS, RATES, STAGES, PRINTED = elgon.BLOCKS, elgon.RATES, elgon.STAGES, elgon.PRINTED
@@ -22,17 +22,35 @@ fecundity_scale = 1.0  # multiplies every block's fecundity in the section on st
 output = None  # a folder for figures/ and tables/
 
 # %%
-page = Page("cestrum", output, prefix="C")
-claims = cestrum.claims()
+page = Page("cestrum", output, prefix="C", own_values=saboti_p33 is not None or fecundity_scale != 1)
+ledger = cestrum.ledger()
+claims = ledger.claims
 blocks = pd.Index(BLOCKS, name="block")
 completed = np.array([elgon.completed_rates(block, saboti_p33) for block in BLOCKS])
 results = pd.DataFrame(elgon.results(completed), blocks, elgon.RESULTS)
 cells = pd.DataFrame([{"block": block, **cell._asdict()} for block in BLOCKS for cell in cestrum.cells(block)])
-say(
-    f"**We find** that the paper's matrices multiply the population by {number(results['lambda'].min(), 2)} to {number(results['lambda'].max(), 2)} a year. "
-    f"Of its {len(cells)} printed results, {(cells.verdict == 'fails').sum()} cannot have come from those matrices, but the matrices behind them can largely be recovered. On the headline:"
+
+# %%
+printed = pd.DataFrame(PRINTED["table 2"]).T.astype(float)
+saplings_first = printed.index[printed.G23 > printed.G12]
+whole = np.array([rates for rates in map(elgon.printed_rates, BLOCKS) if np.isfinite(rates).all()])
+growth, seed_cut = elgon.results(whole)[:, 0], elgon.halting_cut(whole)
+removal = 1 - 1 / growth
+failing = cells[cells.verdict == "fails"].block.value_counts()
+worst = failing[failing > len(elgon.RESULTS) / 2]
+
+# %%
+stands = {"holds": "follows", "holds-if": "partly follows", "fails": "does not follow"}
+page.summary(
+    f"**We find** that the paper's matrices ({len(whole)} are complete in our copy) multiply the population by {number(growth.min(), 2)} to {number(growth.max(), 2)} a year, "
+    f"and that its choice of a stage to control in each block {stands[ledger['control-priority'].verdict]} from its results. "
+    f"Its headline, that saplings becoming trees matter more than seedlings becoming saplings, is true of {len(saplings_first)} of the {len(BLOCKS)} blocks ({listing(saplings_first)}) "
+    f"and {'true' if printed.G23.mean() > printed.G12.mean() else 'false'} of their average. "
+    f"Of the {len(cells)} results that it prints, {failing.sum()} do not follow from its printed matrices, {worst.sum()} of them in {listing(sorted(worst.index))}. "
+    f"In the field, cutting seed as it advises slows the spread, but on these matrices halts it only at a cut of {percent(seed_cut.min())} or more; "
+    f"removing {removal.min():.0%} to {removal.max():.0%} of the plants of every stage each year also halts it.",
+    figure="figure-2-sensitivity",
 )
-page.verdicts(claims, "g23-outranks-g12")
 
 # %% [markdown]
 # ## The matrices: Table 1
@@ -65,7 +83,12 @@ def as_printed(key):
     return pd.DataFrame(PRINTED[key]).T.rename_axis("block").fillna("blank").rename(columns={"lambda": "λ"})
 
 
-page.table(as_printed("table 1"), "table-1", "The five matrices, as printed.", in_paper="1")
+page.table(
+    as_printed("table 1"),
+    "table-1",
+    "The five matrices, as printed, except that we write Kitale's 0.6 and 0.4 to two decimals.",
+    in_paper="1",
+)
 page.verdicts(claims, "survival")
 
 # %% [markdown]
@@ -81,6 +104,8 @@ eigenvalues, right = np.linalg.eig(L)
 k = eigenvalues.real.argmax()
 u, v = right[:, k].real, np.linalg.inv(right)[k].real
 s = np.outer(v, u) / (v @ u)
+
+# %%
 say(
     f"For Kitale this gives λ = {number(eigenvalues[k].real)} and a sensitivity to $G_{{12}}$ of {number(s[1, 0])}. Here is the paper's table, and then the same quantities worked from its Table 1."
 )
@@ -100,20 +125,20 @@ page.table(table, "sensitivities", f"Growth rates and sensitivities computed fro
 
 # %%
 order = ["Kitale", "Kimothon", "Kiptogot", "Suam", "Saboti"]
-printed = as_printed("table 2").astype(float)
+meanings = ["seedlings stay", "saplings stay", "trees survive", "seedlings grow", "saplings mature", "fecundity"]
 figure, ax = plots.panels()
 plots.bars(
     ax,
     [f"{k} {block}" for k, block in enumerate(order, 1)],
-    {rate: printed.loc[order, rate] for rate in RATES},
+    {f"{meaning}, {rate}": printed.loc[order, rate] for rate, meaning in zip(RATES, meanings, strict=True)},
     "forest block",
-    "sensitivity of λ",
+    "sensitivity of growth rate, λ",
 )
-plots.legend(figure)
+plots.legend(figure, columns=3)
 page.figure(
     figure,
     "figure-2-sensitivity",
-    "The printed sensitivities by block. The bars for F are too short to see.",
+    f"How strongly the yearly growth of *Cestrum* responds to each rate of its life cycle, as the paper prints it. Saplings maturing outrank seedlings growing only in {listing(saplings_first)}. The bars for fecundity are too short to see.",
     alt="Grouped bars for five blocks. The two growth transitions tower over the rest, and G12 is the taller except in Suam.",
     in_paper="2 (the first)",
 )
@@ -134,14 +159,28 @@ def matrix(entries):
 elasticities = computed("elasticity")
 for block in BLOCKS:
     ours = [f"{value:.3f}" for value in elasticities.loc[block]]
-    say(
-        rf"$$\text{{{block}, printed: }} {matrix(PRINTED['elasticities'][block].values())} \qquad \text{{computed: }} {matrix(ours)}$$"
-    )
+    theirs = matrix(PRINTED["elasticities"][block].values())
+    if ledger[f"elasticities.{block.lower()}"].verdict in ("holds", "within-rounding"):
+        say(rf"$$\text{{{block}, printed, and as Table 1 allows: }} {theirs}$$")
+    else:
+        say(rf"$$\text{{{block}, printed: }} {theirs} \qquad \text{{computed: }} {matrix(ours)}$$")
+say(inferred)
 page.save(elasticities, "elasticities")
 
 # %% [markdown]
-# In every matrix the elasticities to $G_{12}$, $G_{23}$ and $F$ are equal. That is no accident: the three lie on one loop, so $\lambda$ depends only on their product. It also explains the sensitivities. Equal elasticities mean that the *smaller* of the two growth rates has the larger sensitivity, which says nothing about the better one to attack.
-#
+# In every matrix the elasticities to $G_{12}$, $G_{23}$ and $F$ are equal. That is no accident: the three lie on one loop, so $\lambda$ depends only on their product. It also explains the sensitivities. Equal elasticities mean that the *smaller* of the two growth transitions has the larger sensitivity, which says nothing about the better one to attack.
+
+# %%
+table_1 = pd.DataFrame(completed, blocks, RATES)
+at_odds = blocks[(table_1.G12 < table_1.G23) != (printed.G12 > printed.G23)]
+
+# %%
+say(
+    f"The paper's Tables 1 and 2 break that rule in {listing(at_odds) or 'no block'}. Two tables that break it cannot describe the same matrix."
+)
+page.verdicts(claims, "greatest-impact")
+
+# %% [markdown]
 # The paper then regresses the three survival elasticities on stage number.
 
 # %%
@@ -167,12 +206,43 @@ page.figure(
     in_paper="2 (the second)",
 )
 page.table(pd.DataFrame(fits).T.rename_axis("block"), "regressions", "The five regressions.")
-page.verdicts(claims, "regressions", "p11-in-text", "control-priority")
+page.verdicts(claims, "regressions", "p11-in-text")
+
+# %% [markdown]
+# ## The advice: section 5
+#
+# The paper names a stage to control in each block. A plant that is removed neither stays, grows nor breeds, so removing plants of stage $j$ scales the whole of column $j$. Its effect on $\lambda$ is that column's total elasticity:
+#
+# $$E_j = \sum_i e_{ij}$$
+
+# %%
+e = elgon.lefkovitch(as_printed("elasticities").to_numpy(float))
+E = e.sum(axis=1)
+
+# %%
+table = pd.DataFrame(E, blocks, STAGES)
+table["largest"] = table.idxmax(axis=1)
+table["the paper names"] = [STAGES[RATES.index(PRINTED["stage to control"][block][0])] for block in BLOCKS]
+page.table(table, "stages", "Each stage's total elasticity, from the printed elasticities.", digits=3)
+page.verdicts(claims, "control-priority")
+
+# %% [markdown]
+# It closes with separate advice, to lower fecundity. Any cut lowers $\lambda$, but the spread stops only when a seedling leaves one seedling in its life, so $F$ must be cut by $1 - 1/R_0$, where
+#
+# $$R_0 = \frac{G_{12}}{1 - P_{11}} \cdot \frac{G_{23}}{1 - P_{22}} \cdot \frac{F}{1 - P_{33}}$$
+
+# %%
+P11, P22, P33, G12, G23, F = whole.T
+R0 = G12 / (1 - P11) * G23 / (1 - P22) * F / (1 - P33)
+
+# %%
+say(f"In the complete matrices of Table 1, $R_0$ runs from {number(R0.min(), 3)} to {number(R0.max(), 3)}.")
+page.verdicts(claims, "cut-fecundity")
 
 # %% [markdown]
 # ## Is it only rounding?
 #
-# Table 1 is rounded, so exact agreement would be too much to ask. Each probability may be out by 0.005 and each fecundity by 0.5. We run through the matrices that round to the printed one, and record the least and greatest value of each result. A printed result *fails* only if it lies outside that range, even allowing for its own rounding.
+# Table 1 is rounded, so exact agreement would be too much to ask. Each probability may be out by 0.005 and each fecundity by 0.5; we assume that Kitale's 0.6 and 0.4 stand for 0.60 and 0.40. We run through the matrices that round to the printed one, and record the least and greatest value of each result. A printed result *fails* only if it lies outside that range, even allowing for its own rounding.
 
 # %%
 figure, ax = plots.panels(height=3.6)
@@ -210,6 +280,7 @@ page.table(
     "Every printed result, with the range that Table 1 allows. Saboti's range is for any P33 from 0 to 1.",
     markup=True,
     most=70,
+    folded=True,
 )
 
 # %% [markdown]
@@ -226,17 +297,26 @@ table = pd.DataFrame(
 )
 table = table[["lambda", "sensitivity G12", "sensitivity G23", "elasticity F"]].rename(columns={"lambda": "λ"})
 table.insert(0, "P33", trials[:, 2])
+fit_excess = elgon.excess_survival({"Saboti": elgon.recovered_rates("Saboti")})
+balanced = cestrum.balancing_elasticity("Saboti")
+balanced_p33 = balanced * printed.loc["Saboti", "lambda"] / printed.loc["Saboti", "P33"]
+
+# %%
 page.table(
     table,
     "saboti",
-    "Three estimates of Saboti's P33, and the two extremes. The first is our default, because it uses no other rounded entry of Table 1.",
+    "Three estimates of Saboti's P33, and the two extremes. The first is our default, because it uses no other rounded entry of Table 1."
+    + (f" The least-squares matrix has survival above 1: {listing(fit_excess)}." if fit_excess else ""),
     digits=3,
 )
 say(
     f"Little hangs on the choice. Even between the extremes, λ moves only from {number(table['λ'].min(), 3)} to {number(table['λ'].max(), 3)}, "
     f"and $G_{{12}}$ outranks $G_{{23}}$ in {(table['sensitivity G12'] > table['sensitivity G23']).sum()} of these {len(table)} cases."
 )
-page.verdicts(claims, "elasticity-sums")
+page.verdicts(claims, "elasticities.saboti")
+say(
+    f"So the default rests on a doubtful number. The six would sum to 1 if the elasticity to $P_{{33}}$ were {balanced:.3f} in place of {PRINTED['elasticities']['Saboti']['P33']}, and the first route would then give {balanced_p33:.2f}."
+)
 
 # %% [markdown]
 # ## The matrices behind Table 2
@@ -249,10 +329,14 @@ table = pd.DataFrame(recovered, blocks, RATES)
 table["results matched"] = [
     int((np.abs(elgon.misfit(*pair)) <= 1).sum()) for pair in zip(BLOCKS, recovered, strict=True)
 ]
+excess = elgon.excess_survival(dict(zip(BLOCKS, recovered, strict=True)))
+
+# %%
+caution = f"The recovered matrices have survival above 1, which no plant can have: {listing(excess)}." if excess else ""
 page.table(
     table,
     "recovered",
-    "The rates that best explain each block's printed results, and how many of the eleven they match to the last digit.",
+    f"The rates that best explain each block's printed results, and how many of the eleven they match to the last digit. {caution}",
     digits=3,
 )
 exact = table.index[table["results matched"] == 11]
@@ -264,8 +348,10 @@ say(
         for block, row in moved.iterrows()
         if row.any()
     ),
-    "There is an independent check. The abstract of a companion paper, *Extensions of Lefkovitch matrix for modeling invasive Cestrum aurantiacum population dynamics* (Mathematical Theory and Modeling), gives the stable stages of three blocks. We did not use them in the fit.",
+    "There is a check from outside the fit. The abstract of a companion paper, *Extensions of Lefkovitch matrix for modeling invasive Cestrum aurantiacum population dynamics* (Mathematical Theory and Modeling), gives the stable stages of three blocks. We did not use them in the fit.",
 )
+
+# %%
 mixes = {"from Table 1": elgon.lefkovitch(completed), "recovered": elgon.lefkovitch(recovered)}
 shares = {
     name: dict(zip(BLOCKS, 100 * weedpop.eigen_analysis(stack).stable_stage, strict=True))
@@ -278,16 +364,23 @@ table = pd.DataFrame(
         for name, mix in shares.items()
     }
 )
-page.table(
-    table.rename_axis("block"), "companion", "Percentages of seedlings, saplings and trees at the stable distribution."
-)
 closer = [
     block
     for block, mix in elgon.COMPANION_STABLE_STAGES.items()
     if np.abs(shares["recovered"][block] - mix).max() < np.abs(shares["from Table 1"][block] - mix).max()
 ]
+supported = [block for block in closer if block in exact]
+
+# %%
+page.table(
+    table.rename_axis("block"),
+    "companion",
+    f"Percentages of seedlings, saplings and trees at the stable distribution. {caution}",
+)
 say(
-    f"The recovered matrix is the closer one in {listing(closer) or 'no block'}. Where it also matches all eleven results, the likeliest reading is that the analysis was sound and that Table 1 was miscopied."
+    f"The recovered matrix is the closer one in {listing(closer) or 'no block'}. In {listing(supported) or 'no block'} it also matches all eleven results, "
+    "which suggests that they were computed correctly from a matrix other than the one in Table 1. "
+    "That does not show which matrix describes the forest, and one with survival above 1 cannot. Only the field data could settle it."
 )
 
 # %% [markdown]
@@ -298,6 +391,8 @@ say(
 # %%
 scaled = completed * [1, 1, 1, 1, 1, fecundity_scale]
 eigen = weedpop.eigen_analysis(elgon.lefkovitch(scaled))
+
+# %%
 figure, (left, right) = plots.panels(2)
 plots.bars(
     left,
@@ -318,7 +413,11 @@ plots.bars(
 for ax in (left, right):
     ax.tick_params(axis="x", labelsize=7.5)
 plots.legend(figure)
-basis = "Table 1" if fecundity_scale == 1 else f"Table 1 with fecundity multiplied by {fecundity_scale:g}"
+basis = (
+    "Table 1"
+    if fecundity_scale == 1
+    else f"Table 1 with this run's fecundity, {fecundity_scale:g} times the printed one"
+)
 page.figure(
     figure,
     "stable-stages",
@@ -332,7 +431,7 @@ table = pd.DataFrame(
 page.table(table, "stable-stages", "The numbers behind the figure. A seedling's value is 1.", digits=3)
 trees, worth = table["trees, %"], table["value of a tree"]
 say(
-    f"Trees make up {number(trees.min(), 2)}% to {number(trees.max(), 2)}% of the plants, and each is worth {number(worth.min(), 2)} to {number(worth.max(), 2)} seedlings. "
+    f"From {basis}, trees make up {number(trees.min(), 2)}% to {number(trees.max(), 2)}% of the plants, and each is worth {number(worth.min(), 2)} to {number(worth.max(), 2)} seedlings. "
     f"The population grows in {(eigen.growth_rate > 1).sum()} of the 5 blocks. These are rates for an open forest: the model has no crowding, so it cannot say where an invasion stops."
 )
 
@@ -340,4 +439,4 @@ say(
 # ## The claims
 
 # %%
-page.claims(claims)
+page.close(ledger)

@@ -1,48 +1,44 @@
 """The claims of Ojung'a, Nyakinda, Okuto and Mullah (2020) about *Cestrum aurantiacum*."""
 
 from collections.abc import Mapping
-from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..maths.linear import eigen_analysis
-from . import elgon
-from .elgon import BLOCKS, RATES, RESULTS
+from ..words import listing, percent
+from . import cestrum_tables, elgon
+from .cestrum_tables import Cell as Cell
+from .cestrum_tables import balancing_elasticity as balancing_elasticity
+from .cestrum_tables import cells as cells
+from .elgon import BLOCKS, RATES, STAGES
 from .printed.cestrum import PRINTED
-from .verdicts import Claim, Ledger, Verdict, against_rounding, decided, half_unit
-
-_WORST_FIRST: list[Verdict] = ["fails", "not-checkable", "within-rounding", "holds"]
+from .verdicts import Claim, Ledger, decided, half_unit, over_cases
 
 
-class Cell(NamedTuple):
-    result: str
-    printed: str
-    computed: float
-    low: float
-    high: float
-    verdict: Verdict
-
-
-def cells(block: str, printed: Mapping[str, Any] = PRINTED) -> list[Cell]:
-    """Each printed result of a block against Table 1. With a blank there, a cell can fail but not hold."""
-    computed = elgon.results(elgon.printed_rates(block, printed))
-    judged = []
-    for row in zip(
-        RESULTS, elgon.printed_results(block, printed), computed, *elgon.rounding_range(block, printed), strict=True
-    ):
-        verdict = against_rounding(*row[1:])
-        judged.append(Cell(*row, "not-checkable" if np.isnan(row[2]) and verdict != "fails" else verdict))
-    return judged
+def ledger(printed: Mapping[str, Any] = PRINTED) -> Ledger:
+    found = Ledger("cestrum")
+    _formulas(found, printed)
+    cestrum_tables.judge(found, printed)
+    _sensitivity_rankings(found, printed)
+    _elasticity_rankings(found, printed)
+    _advice(found, printed)
+    _quotations(found, printed)
+    _regressions(found, printed)
+    found.conclude(
+        "most-sensitive",
+        "g23-outranks-g12",
+        "fertility-least-sensitive",
+        "largest-elasticity",
+        "greatest-impact",
+        "control-priority",
+        "cut-fecundity",
+    )
+    return found
 
 
 def claims(printed: Mapping[str, Any] = PRINTED) -> list[Claim]:
-    ledger = Ledger("cestrum")
-    _formulas(ledger, printed)
-    _tables(ledger, printed)
-    _rankings(ledger, printed)
-    _text(ledger, printed)
-    return ledger.claims
+    return ledger(printed).claims
 
 
 def _formulas(ledger: Ledger, printed: Mapping[str, Any]) -> None:
@@ -73,161 +69,165 @@ def _formulas(ledger: Ledger, printed: Mapping[str, Any]) -> None:
         )
 
 
-def _tables(ledger: Ledger, printed: Mapping[str, Any]) -> None:
-    sums = {}
-    for block, (stay, grow) in product(BLOCKS, [("P11", "G12"), ("P22", "G23")]):
-        pair = [printed["table 1"][block][rate] for rate in (stay, grow)]
-        total = round(sum(map(float, pair)), 9)
-        if total > 1:
-            sums[f"{block}'s {stay} + {grow} = {total}"] = total - sum(map(half_unit, pair)) <= 1 + 1e-9
-    ledger.add(
-        "survival",
-        "Table 1",
-        "The transitions are probabilities, so those out of a stage sum to at most 1.",
-        "holds" if not sums else "within-rounding" if all(sums.values()) else "fails",
-        "at most 1",
-        "; ".join(sums) or "at most 1",
-        " ".join(f"{text}, {'within' if fits else 'beyond'} rounding." for text, fits in sums.items()),
-    )
-    judged = {block: cells(block, printed) for block in BLOCKS}
-    for block in BLOCKS:
-        cell = judged[block][0]
-        blank = np.isnan(cell.computed)
-        source = (
-            "P33 is blank in our copy. With any P33, Table 1"
-            if blank
-            else f"Table 1 gives {cell.computed:.4f}; its rounding"
-        )
-        ledger.add(
-            f"lambda.{block.lower()}",
-            "Table 2",
-            f"{block}'s growth rate is λ = {cell.printed}.",
-            cell.verdict,
-            float(cell.printed),
-            None if blank else cell.computed,
-            f"{source} allows {cell.low:.2f} to {cell.high:.2f}.",
-        )
-    for (kind, where, part), block in product(
-        [("sensitivities", "Table 2", slice(1, 7)), ("elasticities", "section 4.3", slice(7, 13))], BLOCKS
-    ):
-        row = judged[block][part]
-        blank = np.isnan(row[0].computed)
-        outside = [cell for cell in row if cell.verdict == "fails"]
-        note = "All six lie in the range that Table 1 allows."
-        if outside:
-            worst = max(outside, key=lambda cell: max(cell.low / float(cell.printed), float(cell.printed) / cell.high))
-            note = (
-                f"{len(outside)} of 6 outside the range that Table 1 allows. The furthest is "
-                f"{worst.result.split()[1]}: {worst.printed} against {worst.low:#.3g} to {worst.high:#.3g}."
-            )
-        ledger.add(
-            f"{kind}.{block.lower()}",
-            where,
-            f"{block}'s six {kind} follow from its matrix.",
-            min((cell.verdict for cell in row), key=_WORST_FIRST.index),
-            ", ".join(cell.printed for cell in row),
-            None if blank else ", ".join(f"{cell.computed:.4f}" for cell in row),
-            note + (" The blank P33 was allowed any value." if blank else ""),
-        )
-    totals = {block: sum(map(float, row.values())) for block, row in printed["elasticities"].items()}
-    slack = {block: sum(map(half_unit, row.values())) for block, row in printed["elasticities"].items()}
-    gaps = [abs(totals[block] - 1) / slack[block] for block in BLOCKS]
-    ledger.add(
-        "elasticity-sums",
-        "section 4.3",
-        "The elasticities are relative contributions to λ, so each block's sum to 1.",
-        "holds" if max(gaps) < 1e-9 else "within-rounding" if max(gaps) <= 1 + 1e-9 else "fails",
-        1,
-        ", ".join(f"{total:.4f}" for total in totals.values()),
-        " ".join(
-            f"{block}'s sum to {totals[block]:.3f}." for block, gap in zip(BLOCKS, gaps, strict=True) if gap > 1 + 1e-9
-        ),
-    )
-
-
 def _numbers(table: Mapping[str, Any]) -> dict[str, dict[str, float]]:
     return {block: {rate: float(table[block][rate]) for rate in RATES} for block in BLOCKS}
 
 
-def _rankings(ledger: Ledger, printed: Mapping[str, Any]) -> None:
-    sensitivity, elasticity = _numbers(printed["table 2"]), _numbers(printed["elasticities"])
+def _blocks(true: list[bool]) -> str:
+    named = [block for block, agrees in zip(BLOCKS, true, strict=True) if agrees]
+    if len(named) == 1:
+        return f"{named[0]} alone"
+    return "all five blocks" if all(true) else listing(named) or "no block"
 
-    def in_every_block(name: str, where: str, statement: str, true: list[bool], source: str, remark: str = "") -> None:
-        blocks = [block for block, agrees in zip(BLOCKS, true, strict=True) if agrees]
-        found = "all five blocks" if all(true) else f"{' and '.join(blocks)} alone" if blocks else "no block"
-        note = f"In the paper's own {source} it is true of {found}."
-        ledger.add(name, where, statement, decided(all(true)), "all five blocks", found, note, remark)
 
-    def largest(row: dict[str, float], rates: tuple[str, ...] = RATES) -> str:
-        return max(rates, key=row.__getitem__)
+def _by_block(
+    ledger: Ledger, name: str, where: str, statement: str, true: list[bool], source: str, remark: str = ""
+) -> None:
+    note = f"In the paper's {source} it is true of {_blocks(true)}. {remark}"
+    ledger.add(name, where, statement, over_cases(true), None, _blocks(true), note)
 
-    named, (first, second), chosen = (printed["most sensitive"], printed["ranking"], printed["stage to control"])
-    in_every_block(
+
+def _sensitivity_rankings(ledger: Ledger, printed: Mapping[str, Any]) -> None:
+    table, named, (first, second) = _numbers(printed["table 2"]), printed["most sensitive"], printed["ranking"]
+    _by_block(
+        ledger,
         "most-sensitive",
         "section 4.2",
         "The largest sensitivity is to G23 in Suam and to G12 elsewhere.",
-        [largest(sensitivity[block]) == named[block] for block in BLOCKS],
+        [row[named[block]] == max(row.values()) for block, row in table.items()],
         "Table 2",
     )
-    in_every_block(
+    ahead, behind = (np.mean([row[rate] for row in table.values()]) for rate in (first, second))
+    remark = f"It is {'true' if ahead > behind else 'false'} of the mean ({ahead:.3f} against {behind:.3f})."
+    if others := [block for block in BLOCKS if named[block] == second]:
+        remark += f" The paper itself puts {second} first in {listing(others)}."
+    _by_block(
+        ledger,
         "g23-outranks-g12",
         "abstract, section 4.2",
         "λ is more sensitive to saplings maturing (G23) than to seedlings becoming saplings (G12).",
-        [sensitivity[block][first] > sensitivity[block][second] for block in BLOCKS],
+        [row[first] > row[second] for row in table.values()],
         "Table 2",
+        remark,
     )
-    in_every_block(
+    _by_block(
+        ledger,
         "fertility-least-sensitive",
         "abstract",
-        "λ is least sensitive to fertility.",
-        [row[printed["least sensitive"]] == min(row.values()) for row in sensitivity.values()],
+        "λ is less sensitive to fertility than to either growth transition.",
+        [row[printed["least sensitive"]] < min(row["G12"], row["G23"]) for row in table.values()],
         "Table 2",
     )
-    top = max(BLOCKS, key=lambda block: max(elasticity[block].values()))
+
+
+def _elasticity_rankings(ledger: Ledger, printed: Mapping[str, Any]) -> None:
+    table = _numbers(printed["elasticities"])
+    growth = {block: max(row["G12"], row["G23"]) for block, row in table.items()}
+    top, second, *_ = sorted(BLOCKS, key=growth.__getitem__, reverse=True)
     ledger.add(
         "largest-elasticity",
         "abstract",
-        "Kiptogot has the largest elasticities.",
+        "Kiptogot has the largest elasticities to growth.",
         decided(top == printed["largest elasticity"]),
         printed["largest elasticity"],
         top,
-        f"Read as the largest single printed entry, which is {max(elasticity[top].values())}.",
+        f"Read as the printed elasticities to G12 and G23: {growth[top]} in {top}, then {growth[second]} in {second}.",
     )
-    in_every_block(
+    readings = {
+        reading: [2 * sum(row[rate] for rate in rates) > sum(row.values()) for row in table.values()]
+        for reading, rates in printed["greatest impact"].items()
+    }
+    kindest = max(readings.values(), key=sum)
+    note = "We ask whether they hold over half of the printed elasticity. " + " ".join(
+        f"Read as {reading}, they do in {_blocks(true)}." for reading, true in readings.items()
+    )
+    tied = [row["F"] == max(row.values()) for row in table.values()]
+    ledger.add(
+        "greatest-impact",
+        "abstract",
+        "The probabilities of growth and survival have the greatest impact on population growth.",
+        over_cases(kindest),
+        None,
+        _blocks(kindest),
+        note + (f" Taken singly, fecundity is as large as any rate in {_blocks(tied)}." if any(tied) else ""),
+    )
+
+
+def stage_elasticities(block: str, printed: Mapping[str, Any] = PRINTED) -> list[float]:
+    """Each stage's total printed elasticity: what λ loses when its plants are removed before they grow or breed."""
+    row = _numbers(printed["elasticities"])[block]
+    return list(elgon.lefkovitch(list(row.values())).sum(axis=0))
+
+
+def _advice(ledger: Ledger, printed: Mapping[str, Any]) -> None:
+    table = _numbers(printed["elasticities"])
+    chosen = {block: RATES.index(printed["stage to control"][block][0]) for block in BLOCKS}
+    _by_block(
+        ledger,
         "stage-survival",
         "section 5",
         "The stage named for each block has the largest of its three survival elasticities.",
-        [largest(elasticity[block], RATES[:3]) == chosen[block][0] for block in BLOCKS],
+        [row[RATES[chosen[block]]] == max(row[rate] for rate in RATES[:3]) for block, row in table.items()],
         "elasticity matrices",
     )
-    ratios = [max(row.values()) / row[chosen[block][0]] for block, row in elasticity.items()]
-    in_every_block(
+    totals = {block: stage_elasticities(block, printed) for block in BLOCKS}
+    leads = [np.diff(sorted(row))[-1] for row in totals.values()]
+    remark = f"We rank stages by total elasticity; the first leads by {min(leads):.3f} to {max(leads):.3f}."
+    rates = {block: elgon.printed_rates(block, printed) for block in BLOCKS}
+    complete = {block: row for block, row in rates.items() if np.isfinite(row).all()}
+    best = {block: elgon.results(row)[7:10].argmax() for block, row in complete.items()}
+    if moved := [f"{STAGES[k]} in {block}" for block, k in best.items() if k != chosen[block]]:
+        remark += f" Table 1 as printed would pick {listing(moved)}."
+    targets = [
+        f"{stage} in {listing(blocks)}"
+        for k, stage in enumerate(STAGES)
+        if (blocks := [block for block in BLOCKS if chosen[block] == k])
+    ]
+    _by_block(
+        ledger,
         "control-priority",
         "section 5",
-        "Those survival rates are where control matters most.",
-        [ratio == 1 for ratio in ratios],
+        f"Control should give most attention to {'; '.join(targets)}.",
+        [row[chosen[block]] == max(row) for block, row in totals.items()],
         "elasticity matrices",
-        f"Growth and fertility have elasticities {min(ratios):.1f} to {max(ratios):.1f} times as large.",
+        remark,
+    )
+    cuts = elgon.halting_cut(np.array(list(complete.values())))
+    _by_block(
+        ledger,
+        "cut-fecundity",
+        "section 5",
+        "Management should aim to lower the fecundity of saplings and mature trees.",
+        [min(row["F"], row["G23"]) > 0 for row in table.values()],
+        "elasticity matrices",
+        "Only trees breed in the model, so we read it as saying that cutting F, or the saplings that mature (G23), "
+        "lowers λ. Section 5 does not say that this is enough: in Table 1's complete matrices, halting the spread "
+        f"through either alone takes a cut of {percent(cuts.min())} to {percent(cuts.max())}.",
     )
 
 
-def _text(ledger: Ledger, printed: Mapping[str, Any]) -> None:
+def _quotations(ledger: Ledger, printed: Mapping[str, Any]) -> None:
     matrices, chosen = printed["elasticities"], printed["stage to control"]
-    for name, where, quotes, remark in [
+    for name, where, quotes in [
         (
             "p11-in-text",
-            "section 4.3",
-            [(block, "P11", value) for block, value in printed["P11 elasticities in the text"]],
-            "Suam is named twice; the second value is Saboti's.",
+            "section 4.3, text",
+            [(b, "P11", value) for b, value in printed["P11 elasticities in the text"]],
         ),
-        ("conclusion-values", "section 5", [(block, *chosen[block]) for block in BLOCKS], ""),
+        ("conclusion-values", "section 5", [(block, *chosen[block]) for block in BLOCKS]),
     ]:
+        named = [block for block, *_ in quotes]
         gaps = [abs(float(value) - float(matrices[block][rate])) for block, rate, value in quotes]
-        unequal = [
-            f"{block}'s {rate} is {value} in the text and {matrices[block][rate]} in the matrix."
-            for (block, rate, value), gap in zip(quotes, gaps, strict=True)
-            if gap
-        ]
+        unequal = [quote for quote, gap in zip(quotes, gaps, strict=True) if gap]
+        notes, cures = [], []
+        for block, rate, value in unequal:
+            notes.append(f"{block}'s {rate} is {value} in the text and {matrices[block][rate]} in the matrix.")
+            meant = [other for other in BLOCKS if other not in named and matrices[other][rate] == value]
+            if meant and named.count(block) > 1:
+                notes.append(f"{block} is named twice, and that value is {meant[0]}'s.")
+                cures.append(f"{meant[0]} in place of that {block}")
+            else:
+                cures.append(f"one value for {block}, whose matrix has {matrices[block][rate]}")
         ledger.add(
             name,
             where,
@@ -236,10 +236,21 @@ def _text(ledger: Ledger, printed: Mapping[str, Any]) -> None:
             "holds" if not unequal else "within-rounding" if max(gaps) < 0.001 + 1e-9 else "fails",
             ", ".join(value for *_, value in quotes),
             ", ".join(matrices[block][rate] for block, rate, _ in quotes),
-            " ".join(unequal),
-            remark,
+            " ".join(notes),
+        )
+        ledger.slip(
+            name, listing(f"{value} for {b}'s {rate}" for b, rate, value in unequal) + ".", "; ".join(cures) + "."
         )
 
+
+def _regressions(ledger: Ledger, printed: Mapping[str, Any]) -> None:
+    ours = [
+        f"{value} for {block}'s {rate}"
+        for block in BLOCKS
+        for rate, value in zip(RATES, regressed_elasticities(block, printed), strict=False)
+        if value != float(printed["elasticities"][block][rate])
+    ]
+    using = f" That means {listing(ours)}." if ours else ""
     fits = {block: elgon.regression(regressed_elasticities(block, printed)) for block in BLOCKS}
     squares = printed["R squared"]
     ledger.add(
@@ -249,7 +260,8 @@ def _text(ledger: Ledger, printed: Mapping[str, Any]) -> None:
         decided(all(abs(fits[block][2] - float(squares[block])) <= half_unit(squares[block]) for block in BLOCKS)),
         ", ".join(squares[block] for block in BLOCKS),
         ", ".join(f"{fit[2]:.4f}" for fit in fits.values()),
-        "Using three decimals, and section 5's value for Suam's P22. With three points each, they say little.",
+        f"We use three decimals, and section 5's values where it has them.{using} "
+        "With three points each, they say little.",
     )
     signs = {block: int(np.sign(fit[0])) for block, fit in fits.items()}
     ledger.add(

@@ -1,6 +1,6 @@
 """The Lefkovitch matrices of *Cestrum aurantiacum* on Mount Elgon: printed, completed and recovered."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import product
 from typing import Any
@@ -83,22 +83,58 @@ def completed_rates(block: str, saboti_p33: float | None = None) -> Array:
     return rates
 
 
-def misfit(block: str, rates: Array) -> Array:
+def misfit(block: str, rates: Array, printed: Mapping[str, Any] = PRINTED) -> Array:
     """The eleven distinct printed results minus those of `rates`, in half units of the last printed digit."""
-    printed = printed_results(block)[:11]  # The elasticities to G12, G23 and F are one number.
-    return (np.array(printed, float) - results(rates)[..., :11]) / [half_unit(cell) for cell in printed]
+    return _misfit(printed_results(block, printed), rates)
+
+
+def _misfit(digits: Sequence[str], rates: Array) -> Array:
+    distinct = digits[:11]  # The elasticities to G12, G23 and F are one number.
+    return (np.array(distinct, float) - results(rates)[..., :11]) / [half_unit(cell) for cell in distinct]
+
+
+def recovered_rates(block: str, printed: Mapping[str, Any] = PRINTED) -> tuple[float, ...]:
+    """The six rates that best explain a block's printed results, or NaN if the search breaks down.
+
+    Nothing holds a stage's survival to 1, so say what `excess_survival` finds wherever they are shown.
+    """
+    return _gauss_newton(tuple(printed_results(block, printed)))
 
 
 @cache
-def recovered_rates(block: str) -> tuple[float, ...]:
-    """The six rates that best explain a block's printed results, by Gauss–Newton least squares."""
-    growth, *rest = map(float, printed_results(block))
-    logs = np.log(np.array(rest[6:]) * growth / rest[:6])
-    for _ in range(20):
-        nudges = 1e-6 * np.eye(6)
-        slope = (misfit(block, np.exp(logs + nudges)) - misfit(block, np.exp(logs - nudges))).T / 2e-6
-        logs -= np.linalg.lstsq(slope, misfit(block, np.exp(logs)))[0]
-    return tuple(np.exp(logs).tolist())
+def _gauss_newton(digits: tuple[str, ...]) -> tuple[float, ...]:
+    growth, *rest = map(float, digits)
+    nudges = 1e-6 * np.eye(6)
+    with np.errstate(all="ignore"):
+        logs = np.log(np.array(rest[6:]) * growth / rest[:6])
+        for _ in range(20):
+            slope = (_misfit(digits, np.exp(logs + nudges)) - _misfit(digits, np.exp(logs - nudges))).T / 2e-6
+            if not np.isfinite(slope).all():
+                return (np.nan,) * 6
+            logs -= np.linalg.lstsq(slope, _misfit(digits, np.exp(logs)))[0]
+        return tuple(np.exp(logs).tolist())
+
+
+def survival(rates: Any) -> Array:
+    """Each stage's chance of staying or growing, shaped (..., 3)."""
+    return lefkovitch(np.asarray(rates) * [1, 1, 1, 1, 1, 0]).sum(axis=-2)
+
+
+def excess_survival(rates_by_block: Mapping[str, Any]) -> list[str]:
+    """A phrase for each stage whose survival is above 1 at two decimals, worst first."""
+    found = [
+        (total, f"{total:.2f} for {block}'s {stage}")
+        for block, rates in rates_by_block.items()
+        for stage, total in zip(STAGES, survival(rates).round(2), strict=True)
+        if total > 1
+    ]
+    return [phrase for _, phrase in sorted(found, reverse=True)]
+
+
+def halting_cut(rates: Any) -> Array:
+    """The cut in any one of F, G12 and G23 that brings λ to 1, which is 1 − 1/R₀."""
+    p11, p22, p33, g12, g23, f = np.moveaxis(rates, -1, 0)
+    return np.maximum(0, 1 - (1 - p11) * (1 - p22) * (1 - p33) / (f * g12 * g23))
 
 
 def regression(values: Any) -> tuple[float, float, float]:

@@ -14,7 +14,7 @@ def _by_block(columns: str, *rows: str) -> dict[str, dict[str, str | None]]:
 PRINTED: dict[str, Any] = {
     "sensitivity formula": lambda v, u, i, j: v[i] * u[j] / (v @ u),
     "elasticity formula": lambda entry, growth, sensitivity: entry / growth * sensitivity,
-    # Table 1 drops trailing zeros (0.6, 0.4), which are restored here: its probabilities have two decimals.
+    # Table 1 has 0.6 and 0.4 for Kitale. We assume dropped zeros, as its other probabilities have two decimals.
     "table 1": _by_block(
         "P11 P22 P33 G12 G23 F",
         "Kitale   0.60 0.59 0.46 0.40 0.41 237",
@@ -43,6 +43,12 @@ PRINTED: dict[str, Any] = {
     "ranking": ("G23", "G12"),
     "least sensitive": "F",
     "largest elasticity": "Kiptogot",
+    # The abstract's "growth survival probabilities", under each reading. Table 2 calls both P and G survival.
+    "greatest impact": {
+        "growth and survival together": ("P11", "P22", "P33", "G12", "G23"),
+        "surviving into the next stage": ("G12", "G23"),
+        "surviving within a stage": ("P11", "P22", "P33"),
+    },
     "P11 elasticities in the text": [
         ("Kitale", "0.052"),
         ("Suam", "0.069"),
