@@ -117,7 +117,9 @@ panel(
 # %% [markdown]
 # ## *Cestrum* under control
 #
-# These are the matrices of the paper's Table 1, with Saboti's missing entry inferred. Try to bring λ below 1 with one slider, and then with several.
+# These are the matrices of the paper's Table 1, with the entry for Saboti that is blank in our copy inferred. As printed, saplings' survival is above 1 in Suam and Kiptogot, and the paper's results for Kiptogot and Kimothon seem to come from other matrices.
+#
+# The paper names a stage to control in each block, and also advises lowering fecundity. Try to bring λ below 1 with one slider, and then with several.
 
 
 # %% tags=["hide-input"]

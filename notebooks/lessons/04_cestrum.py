@@ -33,13 +33,17 @@ def printed(rate):
     return " | ".join(row[rate] for row in elgon.PRINTED["table 2"].values())
 
 
+def mean(rate):
+    return round(np.mean([float(row[rate]) for row in elgon.PRINTED["table 2"].values()]), 2)
+
+
 def given(rates):
     growth, *rest = elgon.results(rates)
     return round(growth, 2), round(rest[-1], 3)
 
 
 # %% [markdown]
-# **Aims.** To project a stage matrix, to tell sensitivity from elasticity, and to check a paper's conclusion against its own table.
+# **Aims.** To project a stage matrix, to tell sensitivity from elasticity, and to find how far a paper's table supports its conclusion.
 #
 # **The model.** The invasive tree *Cestrum aurantiacum* has seedlings, saplings and mature trees. Each year a plant stays in its stage with chance $P$ or grows with chance $G$, and each tree adds $F$ seedlings. Your block of forest has this illustrative matrix:
 #
@@ -89,7 +93,7 @@ answer = {"to G12": eigen.sensitivity[1, 0], "to G23": eigen.sensitivity[2, 1]}
 # Multiply the elasticity by $\lambda$ and divide by each entry. The smaller entry, <<"$G_{12}$" if G12 < G23 else "$G_{23}$">>, has the larger sensitivity, but the same percentage cut in either does the same to $\lambda$.
 
 # %% [markdown] tags=["question"] room=3
-# The paper concludes that $\lambda$ is more sensitive to $G_{23}$ than to $G_{12}$. These are its own sensitivities. In how many blocks is that true? Write a better conclusion.
+# The paper concludes that $\lambda$ is more sensitive to $G_{23}$ than to $G_{12}$. It does not say whether in each block or on average. These are its sensitivities. In how many blocks is that true? Write a conclusion that covers all five.
 #
 # | | <<elgon.BLOCKS | join(" | ")>> |
 # |:--|--:|--:|--:|--:|--:|
@@ -98,10 +102,11 @@ answer = {"to G12": eigen.sensitivity[1, 0], "to G23": eigen.sensitivity[2, 1]}
 
 # %% tags=["solution"]
 agreeing = [block for block, row in elgon.PRINTED["table 2"].items() if float(row["G23"]) > float(row["G12"])]
+others = [block for block in elgon.BLOCKS if block not in agreeing]
 answer = {"blocks": len(agreeing)}
 
 # %% [markdown] tags=["solution"]
-# It is true only of <<agreeing | join(" and ")>>. Better: "$\lambda$ is most sensitive to whichever growth transition is the rarer".
+# For example: "$\lambda$ is more sensitive to $G_{23}$ in <<agreeing | join(" and ")>>, and to $G_{12}$ in the other <<others | length>> blocks." The paper says as much in its section 4.2. Its conclusion is true of the mean, <<mean("G23")>> against <<mean("G12")>>, but only because of <<agreeing | join(" and ")>>.
 
 # %% [markdown] tags=["question"] room=6 tolerance=0.002
 # To stop the spread in your block, a manager can remove flowers, which cuts $F$, or remove the same share of plants from every stage each year. What percentage does each need, to one decimal place? Advise the manager.
