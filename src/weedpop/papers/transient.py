@@ -1,138 +1,145 @@
 """The claims of Abubakar and Nasir about the annual weed's first years."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
+from itertools import groupby
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
+from ..maths import Array
 from ..maths.transient import transient_sensitivity
-from .algebra import Equations, differing, plain, positive, tidy
-from .annual import DENSITY, MATRIX, PERSISTS, THETA, derived, inverse, model
-from .printed.steady_state import b, g1, g2, n1, n2, n3, u
-from .printed.transient import PRINTED
-from .steady_state import SEED_SLIP
-from .verdicts import Claim, decided, over_cases
+from ..words import listing
+from .algebra import Equations, every, plain, positive, tidy
+from .annual import ILLUSTRATIVE, PERSISTS, THETA, derived, model
+from .printed.steady_state import d, e, g1, n2
+from .printed.transient import CARRIED, PRINTED, K
+from .transient_working import ONE_SEED, STEP, Printed, check_working
+from .verdicts import Claim, Ledger, over_cases
 
-ONE_SEED = {n1: 1, n2: 0, n3: 0}
+__all__ = ["CARRIED", "ONE_SEED", "PRINTED", "K", "ahead", "claims", "in_years", "ledger"]
+
+_YEARS = 50
+_DEFAULTS = "At the default (illustrative) values"
 
 
-def claims(printed: Mapping[str, Any] = PRINTED) -> list[Claim]:
-    ledger, found = Equations("transient"), derived()
-    matrix, feedback, direct = found["matrix"], found["feedback"], found["direct"]
-    step = matrix * DENSITY
-    ledger.equation(
-        "eq1",
-        "(1) to (3)",
-        "The three equations are the matrix model (9a).",
-        printed["1-3"],
-        MATRIX * DENSITY,
-        SEED_SLIP,
-    )
-    ledger.equation(
-        "model", "(6) to (8)", "The substituted equations are the matrix model (9a).", printed["6-8"], MATRIX * DENSITY
-    )
+def ahead(sensitivity: Array, first: Iterable[Any], rest: Iterable[Any] | None = None) -> Any:
+    """Where each parameter in `first` has a larger absolute sensitivity than all of `rest`, by default the others.
 
-    current = sp.Matrix(3, 5, lambda i, j: sp.Symbol(f"s{i + 1}{j + 1}"))
-    recursion = printed["13"](matrix, feedback, direct, current)
-    wrong = differing(recursion, step.jacobian(DENSITY) * current + step.jacobian(THETA))
-    ledger.add(
-        "recursion",
-        "(13)",
-        "The recursion carries the sensitivities from one year to the next.",
-        decided(not wrong),
-        "(P + feedback)·dn/dθ + direct",
-        "the chain rule applied to (6) to (8)",
-        f"{15 - len(wrong)} of 15 entries equal the chain rule's, for any densities and sensitivities.",
-    )
-    at_start = [part.subs(ONE_SEED) for part in (matrix, feedback, direct)]
-    ledger.equation(
-        "eq14",
-        "(14)",
-        "This year's sensitivity is given by the equilibrium formula.",
-        tidy(printed["14"](*at_start)),
-        sp.zeros(3, 5),
-        "The formula needs n(t+1) = n(t). Tested in year 0, where a given start has no sensitivity at all.",
-    )
-    ledger.equation("eq15", "(15)", "The derivative with respect to the parameters.", printed["15"], found["22"])
-    ledger.equation("eq16", "(16)", "The derivative with respect to the densities.", printed["16"], found["24"])
-    ledger.equation(
-        "eq17",
-        "(17)",
-        "The coefficients k are the inverse that (14) calls for.",
-        printed["k"],
-        inverse(sp.eye(3) - matrix - feedback),
-        "So (17) does not follow from (14) either.",
-    )
-    ledger.equation(
-        "eq18", "(18)", "The direct effect of the parameters.", printed["18 direct"], direct, "It lacks a factor n3."
-    )
-    ledger.equation(
-        "eq19",
-        "(19)",
-        "The Jacobian that multiplies this year's sensitivity.",
-        printed["19 jacobian"],
-        matrix + feedback,
-    )
-    ledger.equation(
-        "eq20", "(20)", "The general step, in terms R that are given only for one start.", printed["20"], recursion
-    )
-    first_step = step.subs(ONE_SEED).jacobian(THETA)
-    ledger.equation(
-        "eq21",
-        "(21)",
-        "The sensitivities one year after a start of one seed.",
-        printed["21"],
-        first_step,
-        "Only zeros agree. No plant has set seed yet, so nothing can depend on b.",
-    )
+    The last axis is θ. A tie within rounding is no lead.
+    """
+    leaders = _columns(first)
+    others = [k for k in range(len(THETA)) if k not in leaders] if rest is None else _columns(rest)
+    size = np.abs(sensitivity)
+    return size[..., leaders].min(axis=-1) > size[..., others].max(axis=-1) * (1 + 1e-9)
 
-    sensitivity = np.abs(transient_sensitivity(model(), [1, 0, 0], 50).sensitivity[1:, 1, :5])
-    column = {name: k for k, name in enumerate(THETA)}
-    first, second = (column[name] for name in printed["ranking"])
-    ahead = sensitivity[:, first] > sensitivity[:, second]
-    ledger.add(
+
+def in_years(true: Any, most: int = 8) -> str:
+    """'in years 1, 3 and 5 to 9', from a truth value for each year from year 1; a count if that would be long."""
+    years, spans = [year for year, flag in enumerate(true, 1) if flag], []
+    for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0]):
+        span = [str(year) for _, year in run]
+        spans += [f"{span[0]} to {span[-1]}"] if len(span) > 2 else span
+    if len(spans) > most:
+        return f"in {len(years)} scattered years"
+    return f"in year{'s' * (len(years) > 1)} {listing(spans)}" if years else "in no year"
+
+
+def _columns(parameters: Iterable[Any]) -> list[int]:
+    return [[str(name) for name in THETA].index(str(name)) for name in parameters]
+
+
+def ledger(printed: Printed = PRINTED) -> Ledger:
+    found = Equations("transient")
+    check_working(found, printed)
+    seedlings = transient_sensitivity(model(), [1, 0, 0], _YEARS).sensitivity[1:, 1, :5]
+    _rankings(found, printed, seedlings)
+    _control(found, printed, seedlings)
+    found.conclude("recursion", "e-outranks-g1", "e-and-g1-lead", "contrary-to-2015", "cutting-frees-space", "targets")
+    return found
+
+
+def claims(printed: Printed = PRINTED) -> list[Claim]:
+    return ledger(printed).claims
+
+
+def _rankings(found: Ledger, printed: Printed, seedlings: Array) -> None:
+    first, second = printed["ranking"]
+    larger, smaller = (STEP[1].subs(ONE_SEED).diff(name) for name in (first, second))
+    verdict = positive(larger - smaller, PERSISTS)
+    found.add(
         "e-outranks-g1",
         "abstract, conclusion",
         "Transient growth is more sensitive to establishment e than to germination g1.",
-        positive(first_step[1, first] - first_step[1, second], PERSISTS),
-        "always",
-        f"{plain(first_step[1, first])} against {plain(first_step[1, second])} for seedlings in year 1",
-        f"At our illustrative values it is true of seedlings in {ahead.sum()} of the first 50 years, "
-        f"starting in year {ahead.argmax() + 1}.",
-        "In year 1 it needs g1 > e.",
+        verdict,
+        f"{first} above {second}",
+        f"{plain(larger)} against {plain(smaller)} for seedlings in year 1",
+        f"For seedlings in year 1 it needs {plain(larger / d)} > {plain(smaller / d)}. " * (verdict == "holds-if")
+        + f"{_DEFAULTS} it is true of seedlings {in_years(ahead(seedlings, [first], [second]))} of the first {_YEARS}.",
     )
     larger, smaller = printed["reason"]
-    ledger.add(
+    verdict = positive(larger - smaller, PERSISTS)
+    found.add(
         "reason-for-e",
         "after (22)",
         "The reason given: r24 > r11.",
-        positive(larger - smaller, PERSISTS),
-        "always",
+        verdict,
+        "r24 > r11",
         plain(tidy(larger - smaller)),
-        unless_holds="It needs the computed difference to be positive, and that takes both signs. "
-        "The two entries also describe different stages.",
+        "As printed, the difference takes both signs among weeds that persist. " * (verdict == "holds-if")
+        + "The two terms belong to different stages of (21): seedlings and seeds.",
     )
-    leading = [column[name] for name in printed["leading"]]
-    lead = sensitivity[:, leading].min(axis=1) > np.delete(sensitivity, leading, axis=1).max(axis=1)
-    ledger.add(
+    lead = ahead(seedlings, printed["leading"])
+    found.add(
         "e-and-g1-lead",
         "after (22)",
         "Transient density is more sensitive to e and g1 than to any other parameter.",
         over_cases(lead),
-        "always",
-        f"{lead.sum()} of 50 years",
-        f"At our illustrative values it is true of seedlings in {lead.sum()} of the first 50 years.",
-        "It needs a short horizon: once plants have set seed, the other parameters act too.",
+        listing(printed["leading"]),
+        f"{lead.sum()} of {_YEARS} years",
+        f"{_DEFAULTS} it is true of seedlings {in_years(lead)} of the first {_YEARS}.",
     )
-    germinating = (g1 * n1 + b * g2 * n3) / u
-    ledger.add(
+    # Read kindly, "contrary" says that other parameters lead before equilibrium than at it.
+    pair = printed["leading in 2015"]
+    settled = np.array(derived()["33"][1, :].subs(ILLUSTRATIVE), float)[0]
+    reported, alike = bool(ahead(settled, pair)), ahead(seedlings, pair)
+    contrast = lead & ~alike & reported
+    found.add(
+        "contrary-to-2015",
+        "after (22)",
+        "The lead of e and g1 is contrary to the 2015 result that the equilibrium responds to m and e.",
+        over_cases(contrast),
+        "contrary",
+        f"other parameters lead in {contrast.sum()} of {_YEARS} years",
+        f"As a contrast, it holds while {listing(printed['leading'])} lead. " * bool(contrast.any())
+        + f"{_DEFAULTS}, {listing(pair)} lead for seedlings {in_years(alike)}"
+        + (" and at equilibrium, so the two do not conflict." if reported else ", and not at equilibrium."),
+    )
+
+
+def _control(found: Ledger, printed: Printed, seedlings: Array) -> None:
+    crowding = tidy((STEP[1] / e).diff(n2))
+    found.add(
         "cutting-frees-space",
         "after (22)",
         "Removing seedlings lets more seeds germinate.",
-        positive(germinating.diff(n2) * (-1 if printed["fewer seedlings raise germination"] else 1), {}),
+        positive(-crowding if printed["fewer seedlings raise germination"] else crowding, {}),
         "germination falls with n2",
-        plain(tidy(germinating.diff(n2))),
+        plain(crowding),
         "From the sign of the derivative of germination with respect to seedling density.",
     )
-    return ledger.claims
+    first_year = STEP.subs(ONE_SEED)
+    effects = [first_year[1].diff(name) for name in printed["targets"]]
+    verdict = every(*(positive(effect, {}) for effect in effects))
+    lowered = (seedlings[:, _columns(printed["targets"])] > 0).all(axis=1)
+    stores_seed = g1 in printed["targets"] and positive(-first_year[0].diff(g1), {}) == "holds"
+    found.add(
+        "targets",
+        "abstract, conclusion",
+        "Short-term control could target germination and the seedling stage.",
+        verdict,
+        listing(printed["targets"]),
+        f"{listing(map(plain, effects))} for seedlings in year 1",
+        "From one seed, a cut in either rate lowers year 1's seedlings, whatever the values. " * (verdict == "holds")
+        + f"{_DEFAULTS} both cuts lower them {in_years(lowered)} of the first {_YEARS}."
+        + " A cut in germination leaves more seed in the soil in year 1." * stores_seed,
+    )
