@@ -47,7 +47,7 @@ def figure():
 # %% [markdown]
 # **Aims.** To project an invasion by hand, to find how its first years depend on each rate, and to test a published result by common sense.
 #
-# **The model.** An annual weed has seeds $n_1$, seedlings $n_2$ and adults $n_3$. With crowding $u = 1 + \alpha n_2$, next year's densities are
+# **The model.** An annual weed has seeds $n_1$, seedlings $n_2$ and adults $n_3$. We assume that no seed dies in the soil, which is $d = 1$ in the paper's model. With crowding $u = 1 + \alpha n_2$, next year's densities are
 #
 # $$n_1' = \left(1 - \frac{g_1}{u}\right) n_1 + b\left(1 - \frac{g_2}{u}\right) n_3, \qquad n_2' = \frac{e\,(g_1 n_1 + b\,g_2\,n_3)}{u}, \qquad n_3' = \frac{m\,n_2}{u}.$$
 #
@@ -74,13 +74,13 @@ answer = {"seedlings": e * g1 * bank / u, "adults": m * seedlings / u}
 # Now $u = <<u>>$, which divides both germination and maturation. There are still no adults to set seed.
 
 # %% [markdown] tags=["question"] room=5
-# Differentiate year 1's seedlings with respect to $e$ and to $g_1$. Abubakar and Nasir say that $e$ has the larger sensitivity. Is that so for your weed? When is it so in general?
+# Differentiate year 1's seedlings with respect to $e$ and to $g_1$. Abubakar and Nasir conclude that early growth is more sensitive to $e$ than to $g_1$. Is that so for your weed's seedlings in year 1? When is it so in general?
 
 # %% tags=["solution"]
 answer = {"to e": g1 * seeds, "to g1": e * seeds}
 
 # %% [markdown] tags=["solution"]
-# Seedlings number $<<seeds>>\,e\,g_1$, so each rate's sensitivity is proportional to the other rate. The claim needs $g_1 > e$, which is <<"true" if g1 > e else "false">> here.
+# Seedlings number $<<seeds>>\,e\,g_1$, so each rate's sensitivity is proportional to the other rate. For them, in this year, the claim needs $g_1 > e$, which is <<"true" if g1 > e else "false">> here. Later years can differ.
 
 # %% [markdown] tags=["question"] room=3 tolerance=0.1
 # An elasticity is the percentage change in a density for a change of 1% in a rate. From figure 1, read the elasticity to $e$ in year <<year>>. How can it be more than 1?
@@ -100,7 +100,7 @@ by_b = weedpop.transient_sensitivity(annual.model(), [1, 0, 0], 1, {"g2": g2, "b
 answer = {"printed": e * m * (1 - g2) / (1 - b * e * m) + e * g2, "true": by_b}
 
 # %% [markdown] tags=["solution"]
-# The parameter $b$ multiplies only adults, and there were none in year 0, so it can have no effect yet. The paper started its recursion from a formula that holds only at equilibrium.
+# The parameter $b$ multiplies only adults, and there were none in year 0, so it can have no effect yet. Each printed term has lost a factor $n_3$, which is zero here: the paper's (17) has $m$ in its place, and its (18) leaves it out.
 
 # %% [markdown] tags=["question"] room=6
 # A manager wants as few adults as possible in year 2, and can halve either $e$ or $m$ from the start. Find the adults under each choice, and advise.
