@@ -35,11 +35,12 @@ def _marks(ax: Axes) -> Iterator[Row]:
             yield from ([named(line, f"line {k}"), *point] for point in np.asarray(line.get_xydata()).tolist())
     for bars in ax.containers:
         if isinstance(bars, BarContainer):
-            across = bars.orientation == "horizontal"
-            ticks = ax.get_yticklabels() if across else ax.get_xticklabels()
+            across = int(bars.orientation == "horizontal")
+            axis = ax.yaxis if across else ax.xaxis
+            places = axis.get_majorticklocs()
+            groups = axis.get_major_formatter().format_ticks(list(places))
             for bar, value in zip(bars, np.asarray(bars.datavalues).tolist(), strict=True):
-                centre = bar.get_center()[across]
-                group = ticks[np.argmin([abs(tick.get_position()[across] - centre) for tick in ticks])].get_text()
+                group = groups[np.abs(places - bar.get_center()[across]).argmin()]
                 yield [named(bars, "bars"), *([value, group] if across else [group, value])]
     for k, shapes in enumerate(ax.collections, 1):
         outlined = isinstance(shapes, ContourSet) or len(np.asarray(shapes.get_offsets())) == 1
