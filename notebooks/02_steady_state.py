@@ -13,7 +13,7 @@ import sympy as sp
 import weedpop
 from weedpop import plots
 from weedpop.notebook import Page, listing, number, percent, say
-from weedpop.papers import annual, differing, entry_by_entry, equation, steady_state, tex, tidy
+from weedpop.papers import annual, differing, entry_by_entry, equation, stability, steady_state, tex, tidy
 
 # %% tags=["parameters"]
 # The paper gives no values, so these are illustrative.
@@ -27,20 +27,36 @@ d = 1.0  # survival of seed
 output = None  # a folder for figures/ and tables/
 
 # %%
-model = annual.model().with_parameters({"g1": g1, "g2": g2, "b": b, "e": e, "m": m, "alpha": alpha, "d": d})
-page = Page("steady-state", output, prefix="S")
-claims = steady_state.claims()
+values = {"g1": g1, "g2": g2, "b": b, "e": e, "m": m, "alpha": alpha, "d": d}
+model = annual.model().with_parameters(values)
 steady = weedpop.equilibrium(model)
-stages, rates = list(annual.STAGES), ["g1", "g2", "b", "e", "m"]
+ledger = steady_state.ledger()
+
+own_values = values != annual.ILLUSTRATIVE
+these_values = "this run's values" if own_values else "the default (illustrative) values"
+page = Page("steady-state", output, prefix="S", own_values=own_values)
+claims, stages, rates = ledger.claims, list(annual.STAGES), ["g1", "g2", "b", "e", "m"]
+
+# %%
+method = {"holds": "is right"}.get(ledger["formula"].verdict, "needs correcting")
+working = {"holds": "are right"}.get(ledger["eq33"].verdict, "are spoilt by slips in the algebra")
+conclusion = {"fails": "does not follow"}.get(ledger["e-dominates-above-ground"].verdict, "can hold")
 if steady.found:
     to_e, to_m = steady.elasticity[2, 3:5]
-    finding = f"a change of 1% in establishment moves the density of mature weeds by {number(to_e, 2)}%, and the same change in maturation moves it by {number(to_m, 2)}%"
+    advice = (
+        f"At {these_values}, letting 1% fewer seedlings mature lowers the lasting density of mature weeds by about "
+        f"{number(to_m, 2)}%, and letting 1% fewer establish lowers it by about {number(to_e, 2)}%. "
+        "So for the same percentage kill, this model favours control late in the weed's life, "
+        "when the survivors can no longer gain from the thinning."
+    )
 else:
-    finding = "the weed dies out, so there is no steady state to set"
-say(
-    f"**We find** that at our illustrative values {finding}. On the paper's method, its worked result and its conclusion:"
+    advice = f"At {these_values} the weed dies out, so there is no steady state to lower."
+page.summary(
+    f"The paper's method for finding what sets a weed's long-run density {method}, and its worked results {working}. "
+    f"Its conclusion, that a percentage change in establishment matters more than one in maturation, {conclusion}. "
+    + advice,
+    figure="elasticities" if steady.found else "life-cycle",
 )
-page.verdicts(claims, "formula", "eq33", "e-dominates-above-ground")
 
 # %% [markdown]
 # ## The model: (1) to (6)
@@ -59,13 +75,17 @@ flows = {
 page.figure(
     plots.life_cycle(ax, stages, flows).figure,
     "life-cycle",
-    "The life cycle. Fresh seed either germinates at once or joins the seed bank.",
+    "The annual weed's life cycle. Fresh seed either germinates at once or joins the seed bank.",
     alt="Seeds stay seeds or become seedlings, and seedlings become adults. Adults produce both seeds and seedlings.",
 )
+
+# %%
 say(
     "Each arrow is one entry of the projection matrix $P$, which carries this year's densities to next year's:",
     rf"$$\mathbf{{n}}_{{t+1}} = {tex(annual.MATRIX)} \mathbf{{n}}_t \tag{{6}}$$",
 )
+
+# %%
 meanings = [
     "share of old seed that germinates",
     "share of fresh seed that germinates",
@@ -78,7 +98,7 @@ meanings = [
 table = pd.DataFrame(
     {"meaning": meanings, "value": model.parameters.values()}, pd.Index(model.parameters, name="parameter")
 )
-page.table(table, "parameters", "The parameters. The paper gives no values; ours are illustrative.")
+page.table(table, "parameters", f"The parameters, at {these_values}. The paper gives none.")
 page.verdicts(claims, "eq1")
 
 # %% [markdown]
@@ -91,14 +111,16 @@ page.verdicts(claims, "eq1")
 # %%
 derived = annual.derived()
 R = b * m * e
+
+# %%
 if steady.found:
     where = listing(f"{number(n)} {stage}" for n, stage in zip(steady.density, stages, strict=True))
-    outcome = f"the numerical solver finds {where}. The equilibrium is {'stable' if steady.stable else 'unstable'}: each year multiplies a small departure by {number(steady.multiplier)}."
+    outcome = f"the numerical solver finds {where}."
 else:
     outcome = "there is no positive equilibrium: the weed cannot increase even when it is rare."
 say(
     rf"$$\bar n_1 = {tex(derived['7'][0])}, \qquad \bar n_2 = {tex(derived['7'][1])}, \qquad \bar n_3 = {tex(derived['7'][2])} \tag{{7}}$$",
-    f"At our values R = {number(R)} and d = {d:g}, and {outcome}",
+    f"At {these_values}, R = {number(R)} and d = {d:g}, and {outcome}",
 )
 page.verdicts(claims, "equilibrium-positive")
 
@@ -121,12 +143,14 @@ to_invert = tidy((sp.eye(3) - P - feedback).xreplace(at_equilibrium))
 sensitivity = tidy(annual.inverse(to_invert) * direct.xreplace(at_equilibrium))
 
 mismatches = differing(sensitivity, derived["7"].jacobian(theta))
+
+# %%
 say(f"The two routes agree in {15 - len(mismatches)} of 15 entries, for all parameter values.")
 
 # %% [markdown]
 # ## The ingredients: (16) to (29)
 #
-# We follow the paper step by step. Each printed matrix stands beside the one we derive, with a box round any entry that differs. First comes $P$ at the equilibrium, then its derivatives with respect to $g_1$, $g_2$, $b$, $e$ and $m$.
+# We follow the paper step by step. A matrix is shown once where the printed and derived forms agree. Otherwise both are shown, with a box round each entry that differs. First comes $P$ at the equilibrium, then its derivatives with respect to $g_1$, $g_2$, $b$, $e$ and $m$.
 
 # %%
 say(*(equation(label) for label in ["16", "17", "18", "19", "20", "21"]))
@@ -156,11 +180,13 @@ say(equation("30"))
 page.verdicts(claims, "eq30")
 
 # %% [markdown]
-# One entry changes the determinant, and so every entry of the inverse. The correct inverse has $R - 1$ in its denominators. That makes sense: the equilibrium should be most sensitive when the weed can only just persist. The printed one has $B = bm^2e + 1$.
+# One entry changes the determinant, and so every entry of the inverse. The correct inverse has $R - 1$ in its denominators, where the printed one has $B = bm^2e + 1$.
 
 # %%
 say(equation("31", stack=True))
-page.verdicts(claims, "eq31-from-eq30")
+page.verdicts(claims, "eq31", "eq31-from-eq30")
+
+# %%
 say(
     "The direct effects come next. From here the paper abbreviates $A = 2R + g_2 - 1$, $E = R - 1$ and $G = R - g_2$.",
     equation("32", stack=True),
@@ -170,12 +196,20 @@ page.verdicts(claims, "eq32")
 # %% [markdown]
 # ## The sensitivities: (33)
 #
-# Multiplying (31) by (32) gives the paper's main result. The derived entries are much simpler than the printed ones.
+# Multiplying (31) by (32) gives the paper's main result. The factor $R - 1$ cancels, and the derived entries are much simpler than the printed ones. Rows are seeds, seedlings and adults; columns are $g_1$, $g_2$, $b$, $e$ and $m$.
 
 # %%
-page.table(
-    entry_by_entry("33"), "equation-33", "Equation (33): the sensitivity of each stage to each parameter.", markup=True
+say(
+    rf"$$\frac{{d\bar{{\mathbf{{n}}}}}}{{d\theta^{{\mathsf{{T}}}}}} = \frac{{1}}{{\alpha}} {tex(steady_state.in_r(sensitivity * sp.Symbol('alpha')))} \tag{{33}}$$"
 )
+page.table(
+    entry_by_entry("33"),
+    "equation-33",
+    "Equation (33), printed and derived: the sensitivity of each stage to each parameter.",
+    markup=True,
+    folded=True,
+)
+page.verdicts(claims, "eq33", "eq33-from-eq31")
 
 # %% [markdown]
 # Look at the zeros. With $d = 1$, germination has no effect at all on the plants above ground. Slower germination only keeps seed waiting longer, so the bank swells until it delivers the same flow of seedlings.
@@ -189,7 +223,7 @@ def by_stage(matrix):
 
 if steady.found:
     table = by_stage(steady.sensitivity)
-    page.table(table, "sensitivities", "The sensitivities at our values, from (15).", digits=6)
+    page.table(table, "sensitivities", f"The sensitivities at {these_values}, from (15).", digits=6)
     figure, axes = plots.panels(3, height=2.5)
     for ax, stage in zip(axes, stages, strict=True):
         plots.bars(
@@ -207,7 +241,7 @@ if steady.found:
         alt="Three bar charts, for seeds, seedlings and adults, of sensitivity to the five parameters.",
     )
 else:
-    say("At our values there is no positive equilibrium, so there are no sensitivities or elasticities to draw.")
+    say(f"At {these_values} there is no positive equilibrium, so there are no sensitivities or elasticities to draw.")
 
 # %% [markdown]
 # ## The elasticities: (35) and (36)
@@ -217,35 +251,52 @@ else:
 # $$\operatorname{diag}\left(\bar{\mathbf{n}}\right)^{-1}\,\frac{d\bar{\mathbf{n}}}{d\theta^{\mathsf{T}}}\,\operatorname{diag}(\theta) \tag{35}$$
 
 # %%
+elasticity = tidy(sp.diag(*derived["7"]).inv() * sensitivity * sp.diag(*theta))
+
+# %%
+say(rf"$${tex(steady_state.in_r(elasticity))} \tag{{36}}$$")
 page.table(
     entry_by_entry("36"),
     "equation-36",
-    "Equation (36): the elasticity of each stage to each parameter, with common factors cancelled.",
+    "Equation (36), printed and derived: the elasticity of each stage to each parameter, with common factors cancelled.",
     markup=True,
+    folded=True,
 )
+page.verdicts(claims, "eq36-from-eq33")
+
+# %%
 if steady.found:
     table = by_stage(steady.elasticity)
     page.save(table, "elasticities")
+    names = [
+        "germination\nof old seed",
+        "germination\nof fresh seed",
+        "seeds\nper plant",
+        "establishment",
+        "maturation",
+    ]
     figure, ax = plots.panels()
-    plots.bars(ax, rates, dict(table.iterrows()), "parameter", "elasticity of the equilibrium")
+    plots.bars(ax, names, dict(table.iterrows()), "vital rate", "% change in density per 1% in the rate")
     plots.legend(figure)
     page.figure(
         figure,
         "elasticities",
-        f"The elasticities at our values. For adults they are {number(table.loc['adults', 'm'], 3)} to *m* and {number(table.loc['adults', 'e'], 3)} to *e*.",
+        f"How an annual weed's long-run density responds to a rise of 1% in each vital rate, at {these_values}. Mature plants (adults) rise by about {number(to_m, 2)}% with maturation and {number(to_e, 2)}% with establishment.",
         alt="Grouped bars of the elasticity of seeds, seedlings and adults to the five parameters.",
     )
 
 # %% [markdown]
-# Seedlings depend on $b$, $e$ and $m$ only through their product, so the three elasticities tie. Adults are different. Kill a tenth of the emerging seedlings and the survivors, less crowded, mature more often, which makes up much of the loss. Kill a tenth as they mature and nothing makes it up.
+# Seedlings depend on $b$, $e$ and $m$ only through their product, so those three elasticities tie. They grow without bound as $R$ falls to 1, where the weed can only just persist.
+#
+# Adults are different. Kill some emerging seedlings and the survivors, less crowded, mature more often, which makes up part of the loss. Plants killed as they mature leave no such gain. Since $n_3 = m\,n_2/u$, the adults' elasticity to $m$ exceeds that to $e$ by exactly 1, whatever the seed survival.
 
 # %%
-page.verdicts(claims, "equal-elasticity-to-m", "equal-elasticity-to-e", "b-outranks-m")
+page.verdicts(claims, "equal-elasticity-to-m", "equal-elasticity-to-e", "b-outranks-m", "e-dominates-above-ground")
 
 # %% [markdown]
 # ## Where each ranking holds
 #
-# By elasticity the rankings are the same for every $R > 1$, as (36) shows. By sensitivity, whether $e$ outranks $m$ depends on the stage and on the values.
+# Above ground, $e$ never outranks $m$ by elasticity, as (36) shows. By sensitivity it can, depending on the stage and on the values.
 
 # %%
 axis = np.linspace(0.005, 1, 200)
@@ -253,6 +304,8 @@ grid_e, grid_m = np.meshgrid(axis, axis)
 margins = sp.lambdify([*theta, sp.Symbol("alpha")], list(sensitivity[:, 3] - sensitivity[:, 4]))(
     g1, g2, b, grid_e, grid_m, alpha
 )
+
+# %%
 figure, axes = plots.panels(3, height=2.5, sharey=True)
 for ax, stage, margin in zip(axes, stages, margins, strict=True):
     plots.region(
@@ -264,7 +317,7 @@ axes[0].set_ylabel("maturation, m")
 page.figure(
     figure,
     "rankings",
-    f"Shaded: the equilibrium is more sensitive to *e* than to *m*, with b = {b:g} and d = 1. Hatched: the weed dies out. The dot marks our values.",
+    f"Shaded: the equilibrium is more sensitive to *e* than to *m*, with b = {b:g} and d = 1. Hatched: the weed dies out. The dot marks {these_values}.",
     alt="Three maps of establishment against maturation, shaded where establishment has the larger sensitivity. For seedlings the boundary is the diagonal.",
 )
 page.verdicts(claims, "e-outranks-m", "reason-for-e")
@@ -281,6 +334,8 @@ page.verdicts(claims, "e-outranks-m", "reason-for-e")
 # %%
 survival = np.unique(np.r_[np.linspace(0.5, 0.95, 19), 1 - np.linspace(0, 0.05**0.5, 15) ** 2].round(6))
 sweep = weedpop.equilibrium(model, {"d": survival})
+
+# %%
 figure, (left, right) = plots.panels(2)
 plots.lines(
     left,
@@ -305,20 +360,100 @@ page.figure(
     alt="Left: equilibrium seedlings against seed survival. Right: their elasticities to each parameter against seed survival.",
 )
 
+# %%
 chosen = np.array([1, 0.99, 0.9, 0.8])
 found = weedpop.equilibrium(model, {"d": chosen})
 table = pd.DataFrame(np.nan_to_num(found.density), pd.Index(chosen, name="d"), stages)
 table[["seedlings' elasticity to g1", "to e", "to d"]] = found.elasticity[:, 1, [0, 3, 6]].round(9)
+loss = 1 - table["seedlings"] / table["seedlings"].iloc[0]
+
+# %%
 page.table(table, "seed-survival", "The equilibrium at four values of seed survival.")
 if found.found[0]:
-    loss = 1 - table["seedlings"] / table["seedlings"].iloc[0]
     say(
-        f"Losing 1% of seeds a year removes {percent(loss.iloc[1])} of the seedlings, and losing 20% removes {percent(loss.iloc[3])}. Germination also starts to matter, because a seed that waits may now die."
+        f"With the other rates at {these_values}, losing 1% of seeds a year removes {percent(loss.iloc[1])} of the seedlings, and losing 20% removes {percent(loss.iloc[3])}. Wherever the weed persists with d below 1, germination matters too, because a seed that waits may die."
     )
 page.verdicts(claims, "equilibrium")
+
+# %% [markdown]
+# ## Beyond the paper: the equilibrium is stable
+#
+# Sensitivities describe a real field only if the weed returns to its equilibrium after a disturbance. The paper does not examine this, so we prove it.
+#
+# A small departure is multiplied each year by the Jacobian $J$ of (6). Solving the quadratic above for $u$ would bring in a square root, but solving it for $b$ does not. So let $u$ take the place of $b$ as a parameter. The positive equilibria are then just those with $u > 1$.
+
+# %%
+J = stability.jacobian()
+_, a2, a1, a0 = map(tidy, J.charpoly().all_coeffs())
+
+# %%
+say(
+    "At $d = 1$, where $u = R$, the characteristic polynomial of $J$ is $z^3 + a_2 z^2 + a_1 z + a_0$, with",
+    rf"$$a_2 = {tex(tidy(a2.subs('d', 1)))}, \qquad a_1 = {tex(tidy(a1.subs('d', 1)))}, \qquad a_0 = {tex(tidy(a0.subs('d', 1)))}.$$",
+)
+
+# %% [markdown]
+# The equilibrium is locally stable if all three roots lie inside the unit circle. By Jury's conditions, they do just when four quantities are positive. The last two add up to $2(1 - a_0^2)$, so they include the usual condition $|a_0| < 1$.
+
+# %%
+jury = {
+    "1 + a_2 + a_1 + a_0": 1 + a2 + a1 + a0,
+    "1 - a_2 + a_1 - a_0": 1 - a2 + a1 - a0,
+    "1 - a_0^2 + (a_1 - a_0 a_2)": 1 - a0**2 + (a1 - a0 * a2),
+    "1 - a_0^2 - (a_1 - a_0 a_2)": 1 - a0**2 - (a1 - a0 * a2),
+}
+at_one = {name: tidy(quantity.subs("d", 1)) for name, quantity in jury.items()}
+
+# %%
+rows = (rf"{name} &= {tex(quantity)}" for name, quantity in at_one.items())
+say("At $d = 1$ they are", r"$$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$$")
+
+# %% [markdown]
+# The first is plainly positive when $u > 1$. One device settles them all. Write $u = 1 + v$, $g_1 = x/(1 + x)$ and $g_2 = y/(1 + y)$, so that $v$, $x$ and $y$ may be any positive numbers. If a quantity becomes a ratio of polynomials with no negative coefficient, it is positive. Take the second:
+
+# %%
+v, x, y = sp.symbols("v x y")
+second = tidy(at_one["1 - a_2 + a_1 - a_0"].subs({"u": 1 + v, "g1": x / (1 + x), "g2": y / (1 + y)}))
+
+# %%
+say(f"$$1 - a_2 + a_1 - a_0 = {tex(second)}$$")
+
+# %% [markdown]
+# The same device works when seeds die, with $d = w/(1 + w)$. The polynomials are too long to print, so the next cell expands each in exact arithmetic and reads the signs of its coefficients. It repeats this at the edges $g_1 = 1$, $g_2 = 0$ and $g_2 = 1$, which the substitution leaves out. We assume throughout that old seed can germinate: $g_1 > 0$.
+
+# %%
+signs = {
+    name: [stability.positive_at_equilibrium(quantity, seeds_die) for seeds_die in (False, True)]
+    for name, quantity in jury.items()
+}
+proved = all(verdict == "holds" for pair in signs.values() for verdict in pair)
+without_seed_bank = tidy(jury["1 - a_2 + a_1 - a_0"].subs("g1", 0))
+
+# %%
+table = pd.DataFrame(signs.values(), pd.Index([f"${name}$" for name in signs], name="quantity"), ["d = 1", "0 < d < 1"])
+page.table(
+    table.replace("holds", "proved positive"),
+    "jury",
+    "Jury's conditions, for all parameter values with $g_1 > 0$ and a positive equilibrium.",
+    markup=True,
+)
+if proved:
+    say(
+        "**So with $g_1 > 0$ the positive equilibrium is locally stable whenever it exists**, for every seed survival up to and including 1. The proof covers small disturbances only."
+    )
+else:
+    say("Not every condition is proved, so stability remains open.")
+if without_seed_bank == 0:
+    say(
+        "The assumption is needed. At $g_1 = 0$ the second quantity is zero, so one root is −1: without a working seed bank, the seedlings of odd and even years form two separate lines, linked only by crowding."
+    )
+if steady.found:
+    say(
+        f"At {these_values}, each year multiplies the size of the slowest small departure by {number(steady.multiplier)}."
+    )
 
 # %% [markdown]
 # ## The claims
 
 # %%
-page.claims(claims)
+page.close(ledger)

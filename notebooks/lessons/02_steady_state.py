@@ -86,7 +86,7 @@ answer = {"seedlings": surviving}
 # Accept a reading within 10%. Losing <<(1 - d) | percent>> of seeds a year removes <<lost | percent>> of the seedlings, because in a crowded stand a seed waits many years to germinate.
 
 # %% [markdown] tags=["question"] room=5
-# Nasir, Usman and Olatubosun (2015) need the derivative of next year's adults, $m\,n_2/(1 + \alpha n_2)$, with respect to $n_2$ at equilibrium. Their equation (30) amounts to giving it as $-1/R^2$. Find it for your weed. How could you tell at a glance that theirs is wrong?
+# Nasir, Usman and Olatubosun (2015) need the derivative of next year's adults, $m\,n_2/(1 + \alpha n_2)$, with respect to $n_2$ at equilibrium. Their equation (30) amounts to giving it as $-1/R^2$. Find it for your weed. How could you tell at a glance that the printed entry has a slip?
 
 # %% tags=["solution"]
 answer = {"derivative": m / (1 + alpha * seedlings) ** 2}
@@ -104,4 +104,4 @@ after_m = (kept * R - 1) / (alpha * b * e)
 answer = {"adults after cutting e": after_e, "adults after cutting m": after_m}
 
 # %% [markdown] tags=["solution"]
-# Either cut takes $R$ to <<kept * R>>, so seedlings fall alike. Cut <<"$m$" if after_m < after_e else "$e$">>: seedlings lost early leave the rest less crowded, which makes up much of the loss, but nothing replaces plants lost as they mature.
+# Either cut takes $R$ to <<kept * R>>, so seedlings fall alike. Cut <<"$m$" if after_m < after_e else "$e$">>: seedlings lost early leave the rest less crowded, which makes up part of the loss, but nothing replaces plants lost as they mature.

@@ -1,0 +1,41 @@
+"""The annual weed's Jacobian at equilibrium, in a form whose signs can be proved for every parameter value."""
+
+from functools import cache
+from itertools import product
+from typing import Any
+
+import sympy as sp
+
+from .algebra import every, fractions, positive, tidy
+from .annual import DENSITY, MATRIX
+from .printed.steady_state import alpha, b, d, g1, g2, n1, n2, n3
+from .verdicts import Verdict
+
+u = sp.Symbol("u")
+
+
+@cache
+def jacobian() -> sp.Matrix:
+    """The Jacobian at the positive equilibrium, for any d.
+
+    The crowding u = 1 + αn₂ is the root of a quadratic, but b is rational in u. So u takes the place of b as a
+    parameter, and the positive equilibria are just those with u > 1.
+    """
+    step = MATRIX * DENSITY
+    change, at = step - DENSITY, {n2: (u - 1) / alpha}
+    for row, unknown in [(2, n3), (0, n1), (1, b)]:
+        equation = sp.numer(tidy(change[row].subs(list(at.items()))))
+        at[unknown] = tidy(-equation.subs(unknown, 0) / equation.diff(unknown))  # Each is linear in its unknown.
+    return tidy(step.jacobian(DENSITY).subs(list(at.items())))
+
+
+def positive_at_equilibrium(expression: Any, seeds_die: bool) -> Verdict:
+    """Whether an expression in u, g₁, g₂ and d is positive at every positive equilibrium, with d < 1 or with d = 1.
+
+    It takes g₁ > 0. `positive` covers open ranges, so g₁ = 1, g₂ = 0 and g₂ = 1 are taken case by case.
+    """
+    verdicts = []
+    for old, fresh in product((g1, 1), (g2, 0, 1)):
+        case = expression.subs({g1: old, g2: fresh, d: d if seeds_die else 1})
+        verdicts.append(positive(case, fractions(g1, g2, d) | {u: 1 + u}))
+    return every(*verdicts)
