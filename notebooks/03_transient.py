@@ -3,7 +3,7 @@
 #
 # Abubakar and Nasir, *Transient dynamic analysis of a mathematical model for weed population density* (FUDMA Journal of Sciences; our copy shows no year).
 #
-# **The paper asks** which vital rates matter while a weed is still invading, long before it reaches equilibrium. It answers that establishment $e$ matters more than germination $g_1$.
+# **The paper asks** which vital rates matter while a weed is still invading, long before it reaches equilibrium. It answers that establishment $e$ and germination $g_1$ matter most, in that order.
 
 # %%
 import numpy as np
@@ -34,13 +34,39 @@ output = None  # a folder for figures/ and tables/
 
 # %%
 model = annual.model().with_parameters({"g1": g1, "g2": g2, "b": b, "e": e, "m": m, "alpha": alpha, "d": d})
-page = Page("transient", output, prefix="T")
-claims = transient.claims()
-stages, rates, start = list(annual.STAGES), ["g1", "g2", "b", "e", "m"], [n1, n2, n3]
-say(
-    "**We find** that the answer depends on the year and on the values. On the paper's method, its worked result and its conclusion:"
+start = [n1, n2, n3]
+own_values = dict(model.parameters) != annual.ILLUSTRATIVE or (*start, years) != (1, 0, 0, 30)
+these_values = "this run's values" if own_values else "the default (illustrative) values"
+page = Page("transient", output, prefix="T", own_values=own_values)
+ledger = transient.ledger()
+claims, stages, time = ledger.claims, list(annual.STAGES), np.arange(years + 1)
+names = {"g1": "germination of old seed", "g2": "germination of fresh seed", "b": "seed production"}
+names |= {"e": "establishment", "m": "maturation"}
+rates = list(names)
+
+# %%
+run = weedpop.transient_sensitivity(model, start, years)
+seedlings = run.sensitivity[1:, 1, :5]
+e_and_g1_lead = transient.ahead(seedlings, ["e", "g1"])
+e_and_m_lead = transient.ahead(seedlings, ["e", "m"])
+last_elasticity = np.nan_to_num(run.elasticity[-1, 1, :5])
+best_cuts = np.isclose(last_elasticity, last_elasticity.max(), rtol=1e-6) & (last_elasticity > 0)
+
+# %%
+judged = {True: "right", False: "wrong"}
+best = " or ".join(name for name, chosen in zip(names.values(), best_cuts, strict=True) if chosen)
+advice = f"a lasting cut of 1% removes most seedlings in year {years} if it is made in {best}"
+if not best:
+    advice = f"no small cut in any of the five rates lowers the seedlings of year {years}"
+page.summary(
+    f"The paper's rule for following an invasion from year to year is {judged[ledger['recursion'].verdict == 'holds']}, "
+    f"and its worked result for the first year is {judged[ledger['eq21'].verdict == 'holds']}. "
+    "It finds that establishment and the germination of old seed matter most, but that depends on the weed and the year. "
+    f"Over {years} year{'s' * (years > 1)} at {these_values}, seedling numbers are most sensitive to those two "
+    f"{transient.in_years(e_and_g1_lead)}, and to establishment and maturation {transient.in_years(e_and_m_lead)}. "
+    f"In the field, rank the rates for the year that you care about: here, {advice}.",
+    figure="leaders",
 )
-page.verdicts(claims, "recursion", "eq21", "e-outranks-g1")
 
 # %% [markdown]
 # ## The model: (1) to (9)
@@ -49,10 +75,11 @@ page.verdicts(claims, "recursion", "eq21", "e-outranks-g1")
 
 # %%
 path = weedpop.project(model, start, years)
-time = np.arange(years + 1)
+
+# %%
 say(
     rf"$$\mathbf{{n}}_{{t+1}} = P\,\mathbf{{n}}_t, \qquad P = {tex(annual.MATRIX)} \tag{{9, 9a}}$$",
-    f"The paper gives no values. Our illustrative ones are {listing(f'{name} = {value:g}' for name, value in model.parameters.items())}.",
+    f"The paper gives no values. We use {these_values}: {listing(f'{name} = {value:g}' for name, value in model.parameters.items())}.",
 )
 figure, ax = plots.panels()
 plots.lines(ax, time, dict(zip(stages, path.T, strict=True)), "year, t", "density", log=True)
@@ -84,73 +111,118 @@ for density in path[:-1]:
     carried, added = terms(*density, *model.parameters.values())
     S = carried @ S + added
 
-run = weedpop.transient_sensitivity(model, start, years)
 agree = np.allclose(S, run.sensitivity[-1, :, :5], rtol=1e-7, atol=1e-9 * np.abs(S).max())
-say(
-    f"This loop, run for {years} years, {'agrees' if agree else 'does not agree'} with the package's faster version, which we use from here."
-)
-
-# %% [markdown]
-# ## A wrong turn: (14) to (20)
-#
-# The paper does not start from $S_0 = 0$. In (14) it takes $S_t$ from the formula for an *equilibrium*. That formula comes from setting $S_{t+1} = S_t$ in (13), which is the one thing an invading population does not do.
 
 # %%
-page.verdicts(claims, "eq14", "eq17")
-derived = annual.derived()
+outcome = "agrees" if agree else "does not agree"
+say(f"This loop, run to year {years}, {outcome} with the package's faster version, which we use from here.")
+
+# %% [markdown]
+# ## A wrong turn: (14)
+#
+# The paper does not start from $S_0 = 0$. It takes $S_t$ from the formula for an *equilibrium*. Write $J$ for the Jacobian and $D$ for the direct term, so that (13) is $S_{t+1} = J S_t + D$. Setting $S_{t+1} = S_t$ gives
+#
+# $$S_t = (I - J)^{-1} D \tag{14}$$
+#
+# But standing still is the one thing that an invading population does not do.
+
+# %%
+page.verdicts(claims, "eq14")
+
+# %% [markdown]
+# ## The working: (15) to (20)
+#
+# The seed survival $d$ of (9a) is absent from (16) onwards. The 2015 paper assumes $d \approx 1$; this one does not say so. We set $d = 1$ to follow its working, and keep $d$ in our own results over time.
+
+# %%
+J, D = jacobian.subs("d", 1), direct.subs("d", 1)
 u = 1 + sp.Symbol("alpha") * n[1]
-say(
-    "The two terms of (13) are written out in (18) and (19), with $d = 1$. Here is the direct term, multiplied by $u$. A box marks any entry that differs.",
-    beside(
-        *(
-            (matrix * u).applyfunc(lambda entry: sp.factor(entry.subs(u, sp.Symbol("u"))))
-            for matrix in (PRINTED["18 direct"], derived["direct"])
-        ),
-        "18",
-        stack=True,
-    ),
-)
-page.verdicts(claims, "eq18", "eq19")
+
+
+def times_u(matrix):
+    return (matrix * u).applyfunc(lambda entry: sp.factor(entry.subs(u, sp.Symbol("u"))))
+
+
+# %%
+page.verdicts(claims, "eq16", "eq19")
+
+# %% [markdown]
+# Equation (17) writes out (14), with letters $k_{ij}$ for the entries of $(I - J)^{-1}$. So it should be the matrix of those letters times $D$. Its rows share one pattern. Here is the first, multiplied by $u$, with a box round any entry that differs.
+
+# %%
+product = transient.K * D
+
+# %%
+say(beside(times_u(PRINTED["17"][0, :]), times_u(product[0, :]), "17", stack=True))
+page.verdicts(claims, "eq17-matrix", "eq17")
+
+# %% [markdown]
+# The direct term $D$ is itself printed in (18), and again in (19). Here it is, multiplied by $u$.
+
+# %%
+say(beside(times_u(PRINTED["18 direct"]), times_u(D), "18", stack=True))
+page.verdicts(claims, "eq18")
+
+# %% [markdown]
+# Equation (20) is the whole step, with letters $R_{ij}$ for the entries of $J S_t$. So it should be those letters plus $D$. Here are entries (2,3) and (2,4), the seedlings' for $b$ and $e$, multiplied by $u$.
+
+# %%
+step = transient.CARRIED + D
+
+# %%
+say(beside(times_u(PRINTED["20"][1, 2:4]), times_u(step[1, 2:4]), "20", stack=True))
+page.verdicts(claims, "eq20", "eq20-terms")
 
 # %% [markdown]
 # ## The first step: (21)
 #
-# The paper's result is for one year after a start of one seed, with $d = 1$. This can be done by eye. The seed germinates with chance $g_1$ and then establishes with chance $e$, so $\mathbf{n}_1 = (1 - g_1,\ e\,g_1,\ 0)$. Differentiating gives:
+# The paper's result is for one year after a start of one seed. This can be done by eye. With $d = 1$, the seed germinates with chance $g_1$ and then establishes with chance $e$, so $\mathbf{n}_1 = (1 - g_1,\ e\,g_1,\ 0)$. Differentiating gives:
 
 # %%
-first_step = derived["direct"].subs(transient.ONE_SEED)
-say(rf"$$S_1 = {tex(first_step)}$$")
+first_step = D.subs(transient.ONE_SEED)
 
+# %%
+say(rf"$$S_1 = {tex(first_step)}$$", "A check needs no calculus: nudge each parameter, and run the model again.")
+
+# %%
 values = {**model.parameters, "d": 1.0}
 symbols = {sp.Symbol(name): value for name, value in values.items()}
-printed = (
-    np.array(PRINTED["21"].subs(symbols).replace(sp.zoo, sp.nan), float)
-    if abs(b * m * e - 1) > 1e-12
-    else np.full((3, 5), np.nan)
-)
+printed = np.full((3, 5), np.nan)
+if abs(b * m * e - 1) > 1e-12:  # The printed (21) divides by 1 − bme.
+    printed = np.array(PRINTED["21"].subs(symbols), float)
 exact = np.array(first_step.subs(symbols), float)
 
 
-def nudged(name, step):
-    return weedpop.project(model, [1, 0, 0], 1, {**values, name: values[name] + step})[1]
+def nudged(name, change):
+    return weedpop.project(model, [1, 0, 0], 1, {**values, name: values[name] + change})[1]
 
 
 perturbed = np.transpose([(nudged(name, 1e-4) - nudged(name, -1e-4)) / 2e-4 for name in rates])
+
+# %%
 entries = pd.Index([f"{stage}, {name}" for stage in stages for name in rates], name="entry")
 table = pd.DataFrame(
     {"printed (21)": printed.ravel(), "derived": exact.ravel(), "perturbed": perturbed.ravel().round(9)}, entries
 )
 table["check"] = np.where(np.isclose(printed, exact).ravel(), "agrees", "**differs**")
 page.table(
-    table,
-    "first-step",
-    "The first step at our values, three ways. The last uses no calculus: it nudges each parameter and runs the model again.",
-    markup=True,
+    table, "first-step", f"The first step from one seed, three ways, at {these_values} with *d* = 1.", markup=True
+)
+page.verdicts(claims, "eq21-terms", "eq21")
+
+# %% [markdown]
+# The printed (21) is divided by $1 - bme$, so it would be infinite when $bme = 1$. One year of a smooth model cannot do that. The factor comes from inverting $I - J$ in (14). The column for $b$ has another source: it would be zero, even with (14), had (17) and (18) kept their factor $n_3$.
+
+# %%
+determinant = sp.factor((sp.eye(3) - J).subs(transient.ONE_SEED).det())
+column_b = (sp.eye(3) - J).subs(transient.ONE_SEED).solve(first_step[:, 2])
+
+# %%
+say(
+    rf"$$\det(I - J) = {sp.latex(determinant)}, \qquad \text{{column }} b \text{{ of (14)}} = {tex(column_b.T)}^{{\mathsf{{T}}}}$$"
 )
 
 # %% [markdown]
-# The printed (21) is also divided by $1 - bme$, so it would be infinite when $bme = 1$. One year of a smooth model cannot do that. The factor comes from the equilibrium formula.
-#
 # ## Sensitivities over time
 #
 # With the right start, (13) gives every year's sensitivities.
@@ -188,72 +260,31 @@ page.table(table, "seedlings", "Seedlings and their sensitivities in chosen year
 page.figure(
     over_time(run.elasticity, "elasticity"),
     "elasticities",
-    "The percentage change in each stage for a change of 1% in a parameter. Where the curves for *b*, *e* and *m* coincide, one hides the others.",
+    "The percentage change in each stage for a change of 1% in a parameter. Where curves coincide, one hides the others.",
     alt="Three panels, for seeds, seedlings and adults, of elasticity to five parameters over the years.",
 )
+
+# %%
 to_e = run.elasticity[:, 1, 3]
 if np.isfinite(to_e).any():
     peak = int(np.nanargmax(to_e.round(9)))
     say(
         "An elasticity can pass 1 because a lasting change acts again in every generation, until crowding takes the gain away. "
-        f"Within these {years} years, the seedlings' elasticity to establishment is greatest in year {peak}, at {number(to_e[peak], 3)}."
-    )
-
-# %% [markdown]
-# ## The approach to equilibrium
-#
-# If the densities settle, so do the two terms of (13), and $S_t$ tends to the equilibrium sensitivities of the previous chapter. The two papers then describe the two ends of one curve.
-
-# %%
-steady = weedpop.equilibrium(model)
-if steady.found and steady.stable and any(start):
-    horizon = int(np.clip(np.log(1e-6) / np.log(steady.multiplier), 30, 3000))
-    long_run = weedpop.transient_sensitivity(model, start, horizon).sensitivity[..., :5]
-    limit = steady.sensitivity[:, :5]
-    gap = np.abs(long_run - limit).max(axis=2) / np.abs(limit).max(axis=1)
-    later = np.arange(horizon + 1)
-    figure, ax = plots.panels()
-    series = {
-        **dict(zip(stages, gap.T, strict=True)),
-        f"× {number(steady.multiplier)} a year": steady.multiplier**later,
-    }
-    plots.lines(ax, later, series, "year, t", "distance from equilibrium values", log=True)
-    plots.legend(figure)
-    page.figure(
-        figure,
-        "convergence",
-        "The largest gap between a stage's transient and equilibrium sensitivities, as a share of its largest equilibrium sensitivity.",
-        alt="On a logarithmic scale, the gaps for the three stages against time, beside a straight line that falls at the predicted rate.",
-    )
-    near = np.flatnonzero(gap.max(axis=1) > 0.05)[-1] + 1
-    say(
-        f"In the end the gap shrinks by the equilibrium's multiplier, {number(steady.multiplier)} a year. "
-        + (
-            f"It takes {near} years for every stage to come within 5%."
-            if near <= horizon
-            else f"After {horizon:,} years it is still above 5%."
-        )
-        + " For any shorter horizon, the transient values are the ones to use."
-    )
-elif not steady.found:
-    say(
-        "At these values there is no positive equilibrium. The weed cannot increase, so only the transient sensitivities have anything to say."
-    )
-else:
-    say(
-        "At these values the weed does not approach the positive equilibrium: "
-        + ("it is unstable." if any(start) else "the field starts empty.")
+        f"Up to year {years}, the seedlings' elasticity to establishment is greatest in year {peak}, at {number(to_e[peak], 3)}."
     )
 
 # %% [markdown]
 # ## Where and when $e$ outranks $g_1$
 #
-# In year 1 from seed, the seedlings number $e\,g_1$. Their sensitivity to $e$ is $g_1$, and to $g_1$ it is $e$. So the *smaller* rate has the larger sensitivity, and the two elasticities are both 1. Later the symmetry breaks. A seed that fails to germinate can try again next year, but a seedling that fails to establish is lost.
+# In year 1 from one seed, the seedlings number $d\,e\,g_1$. Their sensitivity to $e$ is $d\,g_1$, and to $g_1$ it is $d\,e$. So the *smaller* rate has the larger sensitivity, and the two elasticities are both 1. Later the symmetry breaks. A seed that fails to germinate can try again next year, but a seedling that fails to establish is lost.
 
 # %%
 axis = np.linspace(0.01, 1, 50)
 grid_g1, grid_e = np.meshgrid(axis, axis)
 swept = np.abs(weedpop.transient_sensitivity(model, start, 20, {"g1": grid_g1, "e": grid_e}).sensitivity[..., 1, :])
+counts = transient.ahead(run.sensitivity[1:, :, :5], ["e"], ["g1"]).sum(axis=0)
+
+# %%
 figure, axes = plots.panels(4, height=2.1, sharey=True)
 for ax, year in zip(axes, [1, 2, 5, 20], strict=True):
     plots.region(ax, axis, axis, swept[:, :, year, 3] - swept[:, :, year, 0], "germination, g1", "", f"Year {year}")
@@ -263,18 +294,88 @@ axes[0].set_ylabel("establishment, e")
 page.figure(
     figure,
     "ranking",
-    "Shaded: seedlings are more sensitive to *e* than to *g*₁. The dot marks our values.",
+    f"Shaded: seedlings are more sensitive to *e* than to *g*₁. The dot marks {these_values}.",
     alt="Four maps of germination against establishment, for years 1, 2, 5 and 20, shaded where establishment has the larger sensitivity.",
 )
-size = np.abs(run.sensitivity[1:])
-counts = (size[..., 3] > size[..., 0] * (1 + 1e-9)).sum(axis=0)
-say(
-    f"At our values, *e* outranks *g*₁ in {listing(f'{count} years for {stage}' for count, stage in zip(counts, stages, strict=True))}, out of the first {years}."
+tally = listing(f"{count} for {stage}" for count, stage in zip(counts, stages, strict=True))
+say(f"At {these_values}, the years up to year {years} in which *e* outranks *g*₁ number {tally}.")
+page.verdicts(claims, "e-outranks-g1", "reason-for-e")
+
+# %% [markdown]
+# ## Which rates lead
+#
+# The paper also puts $e$ and $g_1$ above the other three rates. To see the order in each year, divide the size of each of the seedlings' sensitivities by the sum of all five.
+
+# %%
+size = np.abs(seedlings)
+total = size.sum(axis=1, keepdims=True)
+share = 100 * size / np.where(total > 0, total, np.nan)
+
+# %%
+figure, ax = plots.panels()
+plots.lines(ax, time[1:], dict(zip(names.values(), share.T, strict=True)), "year", "share of sensitivity, %")
+plots.legend(figure, 3)
+page.figure(
+    figure,
+    "leaders",
+    f"Which rates matter in each year of an invasion, at {these_values}: each rate's share of the summed sensitivities of seedling numbers. "
+    "Sensitivity is per unit, so one more seed per plant is set against a whole unit of a fraction.",
+    alt="Five lines over the years, one for each vital rate's share of the seedlings' sensitivity.",
 )
-page.verdicts(claims, "e-and-g1-lead", "reason-for-e")
+say(
+    f"Up to year {years}, *e* and *g*₁ lead {transient.in_years(e_and_g1_lead)}, "
+    f"and *e* and *m* lead {transient.in_years(e_and_m_lead)}."
+)
+page.verdicts(claims, "e-and-g1-lead", "cutting-frees-space", "targets")
+
+# %% [markdown]
+# ## Does it contradict the 2015 paper?
+#
+# The paper calls its result contrary to that of 2015, in which the equilibrium responds to $m$ and $e$. The two can differ without conflict. If the densities settle, so do $J$ and $D$, and $S_t$ tends to the equilibrium sensitivities of the previous chapter. The two papers then describe the two ends of one curve.
+
+# %%
+steady = weedpop.equilibrium(model)
+settles = steady.found and steady.stable and any(start)
+if settles:
+    horizon = int(np.clip(np.log(1e-6) / np.log(steady.multiplier), 30, 3000))
+    long_run = weedpop.transient_sensitivity(model, start, horizon).sensitivity[..., :5]
+    limit = steady.sensitivity[:, :5]
+    gap = np.abs(long_run - limit).max(axis=2) / np.abs(limit).max(axis=1)
+    near = np.flatnonzero(gap.max(axis=1) > 0.05)[-1] + 1
+
+# %%
+if settles:
+    later = np.arange(horizon + 1)
+    figure, ax = plots.panels()
+    series = dict(zip(stages, gap.T, strict=True))
+    series[f"× {number(steady.multiplier)} a year"] = steady.multiplier**later
+    plots.lines(ax, later, series, "year, t", "distance from equilibrium values", log=True)
+    plots.legend(figure)
+    page.figure(
+        figure,
+        "convergence",
+        "The largest gap between a stage's transient and equilibrium sensitivities, as a share of its largest equilibrium sensitivity.",
+        alt="On a logarithmic scale, the gaps for the three stages against time, beside a straight line that falls at the predicted rate.",
+    )
+    wait = f"It takes {near:,} years for every stage to come within 5%."
+    if near > horizon:
+        wait = f"After {horizon:,} years it is still above 5%."
+    say(
+        f"In the end the gap shrinks by the equilibrium's multiplier, {number(steady.multiplier)} a year. {wait} "
+        "For any shorter horizon, the transient values are the ones to use."
+    )
+elif not steady.found:
+    say(
+        f"At {these_values} there is no positive equilibrium, so only the transient sensitivities have anything to say."
+    )
+elif any(start):
+    say(f"At {these_values} the weed does not approach the positive equilibrium: it is unstable.")
+else:
+    say(f"At {these_values} the weed does not approach the positive equilibrium: the field starts empty.")
+page.verdicts(claims, "contrary-to-2015")
 
 # %% [markdown]
 # ## The claims
 
 # %%
-page.claims(claims)
+page.close(ledger)

@@ -63,6 +63,7 @@ def claims(printed: Printed = PRINTED) -> list[Claim]:
 
 
 def _rankings(found: Ledger, printed: Printed, seedlings: Array) -> None:
+    values = plain(", ".join(f"{name} = {value:g}" for name, value in ILLUSTRATIVE.items()))
     first, second = printed["ranking"]
     larger, smaller = (STEP[1].subs(ONE_SEED).diff(name) for name in (first, second))
     verdict = positive(larger - smaller, PERSISTS)
@@ -73,8 +74,10 @@ def _rankings(found: Ledger, printed: Printed, seedlings: Array) -> None:
         verdict,
         f"{first} above {second}",
         f"{plain(larger)} against {plain(smaller)} for seedlings in year 1",
-        f"For seedlings in year 1 it needs {plain(larger / d)} > {plain(smaller / d)}. " * (verdict == "holds-if")
-        + f"{_DEFAULTS} it is true of seedlings {in_years(ahead(seedlings, [first], [second]))} of the first {_YEARS}.",
+        f"For seedlings in year 1 it needs {plain(larger / d)} > {plain(smaller / d)}. "
+        * (verdict == "holds-if")
+        + f"{_DEFAULTS} ({values}), from one seed, it is true of seedlings "
+        f"{in_years(ahead(seedlings, [first], [second]))} of the first {_YEARS}.",
     )
     larger, smaller = printed["reason"]
     verdict = positive(larger - smaller, PERSISTS)

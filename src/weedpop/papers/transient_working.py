@@ -176,7 +176,8 @@ def _direct_term(ledger: Equations, printed: Printed) -> None:
     lacks_adults = all(same(shown[place] * n3, direct[place]) for place in wrong)
     why = "A factor n3 is missing. " * lacks_adults + _OUR_D
     ledger.equation("eq18", "(18), (19)", "The direct effect of the parameters.", shown, direct, why)
-    ledger.slip("eq18", _entries(shown, wrong), _entries(direct, wrong))
+    repeated = all(same(printed["20"][place], CARRIED[place] + shown[place]) for place in wrong)
+    ledger.slip("eq18", _entries(shown, wrong), _entries(direct, wrong) + " Likewise in (20)." * repeated)
 
 
 def _step(ledger: Equations, printed: Printed) -> None:
