@@ -276,7 +276,7 @@ if steady.found:
         "maturation",
     ]
     figure, ax = plots.panels()
-    plots.bars(ax, names, dict(table.iterrows()), "vital rate", "% change in density per 1% in the rate")
+    plots.bars(ax, names, dict(table.iterrows()), "vital rate", "change in density, %")
     plots.legend(figure)
     page.figure(
         figure,
@@ -393,7 +393,7 @@ say(
 )
 
 # %% [markdown]
-# The equilibrium is locally stable if all three roots lie inside the unit circle. By Jury's conditions, they do just when four quantities are positive. The last two add up to $2(1 - a_0^2)$, so they include the usual condition $|a_0| < 1$.
+# The equilibrium is locally stable if all three roots lie inside the unit circle. By Jury's conditions, they do just when four quantities are positive. The last two add up to $2(1 - a_0^2)$, so they include the usual condition $-1 < a_0 < 1$.
 
 # %%
 jury = {
@@ -419,7 +419,7 @@ second = tidy(at_one["1 - a_2 + a_1 - a_0"].subs({"u": 1 + v, "g1": x / (1 + x),
 say(f"$$1 - a_2 + a_1 - a_0 = {tex(second)}$$")
 
 # %% [markdown]
-# The same device works when seeds die, with $d = w/(1 + w)$. The polynomials are too long to print, so the next cell expands each in exact arithmetic and reads the signs of its coefficients. It repeats this at the edges $g_1 = 1$, $g_2 = 0$ and $g_2 = 1$, which the substitution leaves out. We assume throughout that old seed can germinate: $g_1 > 0$.
+# The same device works when seeds die, with $d = w/(1 + w)$. The polynomials are too long to print, so the code expands each in exact arithmetic and reads the signs of its coefficients. It repeats this at the edges $g_1 = 1$, $g_2 = 0$ and $g_2 = 1$, which the substitution leaves out. We assume throughout that old seed can germinate: $g_1 > 0$.
 
 # %%
 signs = {

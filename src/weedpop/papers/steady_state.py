@@ -145,7 +145,7 @@ def _inversion(book: Equations, printed: Mapping[str, Any]) -> None:
     book.slip(
         "eq31-from-eq30",
         f"an inverse that departs from that of the printed (30) in {_entries(differing(printed['31'], redone))}.",
-        f"${tex(in_r(found['31'] * (R - 1)))}/(R - 1)$, once (30) is corrected.",
+        rf"with (30) corrected, $$\frac{{1}}{{R - 1}} {tex(in_r(found['31'] * (R - 1)))}.$$",
     )
 
 
@@ -210,7 +210,7 @@ def _sensitivities(book: Equations, printed: Mapping[str, Any]) -> None:
     book.slip(
         "eq33-from-eq31",
         f"a product that departs from (31) × (32) in {_entries(own)}.",
-        rf"${tex(in_r(found['33'] * sp.Symbol('alpha')))}/\alpha$, with all corrections.",
+        rf"with all corrections, $$\frac{{1}}{{\alpha}} {tex(in_r(found['33'] * sp.Symbol('alpha')))}.$$",
     )
 
 
@@ -242,7 +242,7 @@ def _elasticities(book: Equations, printed: Mapping[str, Any]) -> None:
         rf"{len(unscaled)} entries without the factor $\operatorname{{diag}}(\theta)$ of (35)."
         if unscaled
         else f"{len(wrong)} entries that (35) does not give.",
-        f"${tex(in_r(found['36']))}$, with all corrections.",
+        f"with all corrections, $${tex(in_r(found['36']))}.$$",
     )
 
 
