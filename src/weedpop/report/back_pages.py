@@ -10,7 +10,7 @@ _ERRATA = """\
 # Errata
 
 These corrections are ours, and are not the authors' or the journals'. A later result counts as inheriting a slip \
-when it comes right once that slip is repaired and the paper's own steps are redone. Our copies are text converted \
+when repairing that slip, and redoing the paper's own steps, mends some or all of it. Our copies are text converted \
 from PDF, so check each against the published page."""
 _GALLERY = """\
 # Gallery

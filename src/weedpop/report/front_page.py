@@ -43,7 +43,7 @@ def front_page(chosen: Mapping[str, Mapping[str, float]], contents: Mapping[str,
             "The [errata](errata.html) trace each failure to its source.",
             div(
                 "table",
-                f"**Verdicts on each paper's claims.** Inherited failures come from an earlier slip.\n\n{table}",
+                f"**Verdicts on each paper's claims.** In brackets are the failures that inherit an earlier slip.\n\n{table}",
             ),
             _VERDICTS,
         ]
@@ -55,5 +55,5 @@ def _tally(name: str, built: Path) -> list[object]:
         claims = list(csv.DictReader(file))
     counts: dict[str, object] = {verdict: sum(one["verdict"] == verdict for one in claims) for verdict in VERDICTS}
     if inherited := sum(one["verdict"] == "fails" and bool(one["follows_from"]) for one in claims):
-        counts["fails"] = f"{counts['fails']} ({inherited} inherited)"
+        counts["fails"] = f"{counts['fails']} ({inherited})"
     return [f"[{escape(CHAPTERS[name].source)}]({name}.html)", len(claims), *counts.values()]

@@ -81,6 +81,10 @@ function divs.fold(div, job)
   end
   local label = pandoc.utils.stringify(caption[1]):gsub("%.$", "")
   local laid = divs.table(div, job)
+  if job.layout == "book" and job.chapter then
+    job.folded:insert(pandoc.Header(3, job.chapter))
+    job.chapter = nil
+  end
   job.folded:extend(laid.t and { laid } or laid)
   return pandoc.Para(pandoc.Emph(label .. " is in the appendix."))
 end
@@ -181,6 +185,7 @@ local function convert(job)
     Link = function(link) -- Links between pages mean nothing on paper.
       if job.format ~= "html" and not link.target:find("^https://") then return link.content end
     end,
+    Header = function(header) if header.level == 1 then job.chapter = header.content end end,
     Div = function(div)
       local layout = divs[div.classes[1]]
       return layout and layout(div, job, source)

@@ -51,20 +51,27 @@
 #set math.mat(row-gap: 0.55em, column-gap: 0.9em)
 
 #let contents() = {
-  if kind == "book" { pagebreak(weak: true) }
   block(above: 1.4em, below: 0.8em, sticky: true, strong[Contents])
   show outline.entry.where(level: 1): it => block(above: 1em, strong(it))
-  outline(title: none, depth: 2, indent: if kind == "book" { 1em } else { 0em }, target: if kind == "book" { heading } else { heading.where(level: 2) })
+  if kind == "book" {
+    columns(2, text(size: 9.5pt, outline(title: none, depth: 2, indent: 1em)))
+  } else {
+    outline(title: none, depth: 2, indent: 0em, target: heading.where(level: 2))
+  }
 }
 
-// In a chapter a figure sinks to the foot of this page or the next, so that it leaves no gap.
+// In a chapter a figure floats to an edge of this page or the next, so that it leaves no gap.
 #let picture(body, caption, float: floating) = {
   let whole = block(breakable: false, width: 100%, above: 1.3em, below: 1.4em, {
     set image(width: if handout { 90% } else if floating { 88% } else { 100% })
     align(center, body)
     block(above: 0.6em, align(left, text(size: 9pt, caption)))
   })
-  if float { place(bottom, float: true, clearance: 1.4em, whole) } else { whole }
+  if not float { return whole }
+  context {
+    let opening = query(heading.where(level: 1).before(here())).last().location().page() == here().page()
+    place(if opening { bottom } else { auto }, float: true, clearance: 1.4em, whole)
+  }
 }
 
 #let captioned(rows: 0, caption, body) = block(breakable: rows > 10, width: 100%, above: 1.3em, below: 1.4em, {
@@ -82,7 +89,12 @@
 }))
 
 #let byline(body) = block(sticky: true, above: 0.6em, below: 0.7em, text(size: 9.5pt, fill: luma(90), emph(body)))
-#let erratum(body) = { set text(size: 9.5pt); body }
+// In the largest type that keeps it on one page under its heading.
+#let erratum(body) = layout(area => {
+  let sized(size) = { set text(size: size); set par(leading: 0.75em); set enum(spacing: 1.1em); body }
+  let fits(size) = measure(sized(size), width: area.width).height < area.height - 1.5cm
+  sized((10pt, 9.5pt, 9pt).filter(fits).at(0, default: 8.5pt))
+})
 #let horizontalrule = line(length: 100%, stroke: 0.3pt)
 #let exercise(body) = block(breakable: false, width: 100%, above: 1.2em, body)
 #let room(lines) = for _ in range(lines) { block(above: 7.5mm, below: 0mm, line(length: 100%, stroke: 0.3pt + luma(170))) }
