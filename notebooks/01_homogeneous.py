@@ -21,7 +21,7 @@ PRINTED = homogeneous.PRINTED
 beta = 1.4  # recruits per plant when the weed is rare
 a = 0.05  # strength of crowding; section 4 of the paper calls it α
 gamma = 0.8  # share of the seed pool that survives and stays dormant
-N0 = 1.0  # starting density; illustrative, as the paper gives none
+N0 = 1.0  # starting density; illustrative, as the paper's text gives none
 years = 40
 output = None  # a folder for figures/ and tables/
 
@@ -50,7 +50,7 @@ else:
 right = {"holds": "is right about", "fails": "errs on"}[ledger["local-stability"].verdict]
 warning = {"holds": "stands", "fails": "does not stand"}[ledger["unpredictable"].verdict]
 page.summary(
-    f"The paper {right} when an annual weed persists, and the density at which crowding then holds it. "
+    f"The paper {right} when an annual weed persists and how dense it becomes. "
     f"Its warning that the weed may be unpredictable {warning}: in its own model, every infestation, light or heavy, moves steadily to the same level. "
     f"With {whose} the weed {fate}. {advice}",
     figure="cobweb",
@@ -79,7 +79,7 @@ page.figure(
 )
 
 # %% [markdown]
-# The arrows of figure 2.1 give three equations:
+# The paper writes this life cycle as three equations:
 #
 # $$y_t = p_d(1 - p_g)(x_{t-1} + y_{t-1}) \tag{2.1}$$
 #
@@ -125,7 +125,7 @@ solved = weedpop.equilibrium(model)
 outcome = f"the formula gives {number(steady, 6)}" if persists else "zero is the only steady state"
 say(
     rf"$$\bar N = {tex(N_bar)} \tag{{3.6}}$$",
-    f"It is positive just when β + γ > 1. With {whose} β + γ = {number(beta + gamma, 6)}, so {outcome}.",
+    f"Since γ < 1, it is positive just when β + γ > 1. With {whose} β + γ = {number(beta + gamma, 6)}, so {outcome}.",
 )
 if persists and solved.found:
     say(f"A numerical search that knows nothing of the formula finds {number(solved.density[0], 6)}.")
@@ -205,7 +205,7 @@ def map_and_series(changes):
 page.figure(
     map_and_series({"model": {}}),
     "figure-4.1",
-    f"The weed without control, with {setting}. The paper gives no starting density, so ours is illustrative.",
+    f"The weed without control, with {setting}. Our copy lacks the paper's pictures and its text gives no starting density, so ours is illustrative.",
     alt=f"Left: next year's density rises with this year's, ever less steeply. Right: over the years the weed {fate}.",
     in_paper="4.1",
 )
@@ -216,7 +216,7 @@ plots.legend(figure)
 page.figure(
     figure,
     "figure-4.2",
-    "The effect of dormancy. The paper does not give its values of γ, so these are illustrative.",
+    "The effect of dormancy. The paper's text does not give the values of γ that it plots, so these are illustrative.",
     alt="Four maps and four time series. The greater the dormancy, the higher each curve lies.",
     in_paper="4.2",
 )

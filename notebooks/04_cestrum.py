@@ -42,13 +42,10 @@ worst = failing[failing > len(elgon.RESULTS) / 2]
 # %%
 stands = {"holds": "follows", "holds-if": "partly follows", "fails": "does not follow"}
 page.summary(
-    f"**We find** that the paper's matrices ({len(whole)} are complete in our copy) multiply the population by {number(growth.min(), 2)} to {number(growth.max(), 2)} a year, "
-    f"and that its choice of a stage to control in each block {stands[ledger['control-priority'].verdict]} from its results. "
-    f"Its headline, that saplings becoming trees matter more than seedlings becoming saplings, is true of {len(saplings_first)} of the {len(BLOCKS)} blocks ({listing(saplings_first)}) "
-    f"and {'true' if printed.G23.mean() > printed.G12.mean() else 'false'} of their average. "
-    f"Of the {len(cells)} results that it prints, {failing.sum()} do not follow from its printed matrices, {worst.sum()} of them in {listing(sorted(worst.index))}. "
-    f"In the field, cutting seed as it advises slows the spread, but on these matrices halts it only at a cut of {percent(seed_cut.min())} or more; "
-    f"removing {removal.min():.0%} to {removal.max():.0%} of the plants of every stage each year also halts it.",
+    f"The paper's printed rates have the invasive tree *Cestrum* multiplying {number(growth.min(), 2)} to {number(growth.max(), 2)} times a year, and its choice of a stage to control in each forest block {stands[ledger['control-priority'].verdict]} from its results. "
+    f"Its headline, that spread is more sensitive to saplings maturing than to seedlings growing, is {'true' if printed.G23.mean() > printed.G12.mean() else 'false'} on average, and block by block holds only in {listing(saplings_first)}. "
+    f"For {listing(sorted(worst.index))}, most of its results do not follow from those rates, which may be misprinted. "
+    f"Taking the rates as printed, halting the spread means preventing at least {percent(seed_cut.min())} of seed, or removing {removal.min():.0%} to {removal.max():.0%} of all plants (depending on the block), every year.",
     figure="figure-2-sensitivity",
 )
 
@@ -138,7 +135,7 @@ plots.legend(figure, columns=3)
 page.figure(
     figure,
     "figure-2-sensitivity",
-    f"How strongly the yearly growth of *Cestrum* responds to each rate of its life cycle, as the paper prints it. Saplings maturing outrank seedlings growing only in {listing(saplings_first)}. The bars for fecundity are too short to see.",
+    f"How strongly the yearly growth of *Cestrum* responds to each rate of its life cycle, as the paper's Table 2 gives it. Saplings maturing outrank seedlings growing only in {listing(saplings_first)}. The bars for fecundity are too short to see.",
     alt="Grouped bars for five blocks. The two growth transitions tower over the rest, and G12 is the taller except in Suam.",
     in_paper="2 (the first)",
 )
@@ -168,7 +165,7 @@ say(inferred)
 page.save(elasticities, "elasticities")
 
 # %% [markdown]
-# In every matrix the elasticities to $G_{12}$, $G_{23}$ and $F$ are equal. That is no accident: the three lie on one loop, so $\lambda$ depends only on their product. It also explains the sensitivities. Equal elasticities mean that the *smaller* of the two growth transitions has the larger sensitivity, which says nothing about the better one to attack.
+# In every matrix the elasticities to $G_{12}$, $G_{23}$ and $F$ are equal. That is no accident: the three lie on one loop, so $\lambda$ depends only on their product. It also explains the sensitivities. Equal elasticities mean that the *smaller* of the two growth transitions has the larger sensitivity. It is the better target for a cut of a fixed size, but the same percentage cut in either does the same.
 
 # %%
 table_1 = pd.DataFrame(completed, blocks, RATES)
@@ -211,7 +208,7 @@ page.verdicts(claims, "regressions", "p11-in-text")
 # %% [markdown]
 # ## The advice: section 5
 #
-# The paper names a stage to control in each block. A plant that is removed neither stays, grows nor breeds, so removing plants of stage $j$ scales the whole of column $j$. Its effect on $\lambda$ is that column's total elasticity:
+# The paper names a stage to control in each block. A plant that is removed neither stays, grows nor breeds, so removing plants of stage $j$ scales the whole of column $j$. Removing 1% lowers $\lambda$ by about $E_j$ per cent, where $E_j$ is that column's total elasticity:
 #
 # $$E_j = \sum_i e_{ij}$$
 
@@ -281,6 +278,10 @@ page.table(
     markup=True,
     most=70,
     folded=True,
+)
+say(
+    f"Of the {cells.computed.notna().sum()} results printed for the complete matrices, {failing.sum()} lie outside their range, {worst.sum()} of them in {listing(sorted(worst.index))}. "
+    f"Kitale has {failing.get('Kitale', 0)}, judged with the zeros that we assume."
 )
 
 # %% [markdown]
@@ -432,7 +433,7 @@ page.table(table, "stable-stages", "The numbers behind the figure. A seedling's 
 trees, worth = table["trees, %"], table["value of a tree"]
 say(
     f"From {basis}, trees make up {number(trees.min(), 2)}% to {number(trees.max(), 2)}% of the plants, and each is worth {number(worth.min(), 2)} to {number(worth.max(), 2)} seedlings. "
-    f"The population grows in {(eigen.growth_rate > 1).sum()} of the 5 blocks. These are rates for an open forest: the model has no crowding, so it cannot say where an invasion stops."
+    f"The population grows in {(eigen.growth_rate > 1).sum()} of the 5 blocks. These are rates for an uncrowded population: the model has no crowding, so it cannot say where an invasion stops."
 )
 
 # %% [markdown]

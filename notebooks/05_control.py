@@ -3,7 +3,7 @@
 #
 # *This chapter is our own addition. It reproduces no paper.*
 #
-# The papers advise on control from derivatives. A derivative says which way to push. A manager also needs to know how hard, and how far to trust the answer. So we ask what it would take to stop *Cestrum*, and whether the advice to target establishment survives when the annual weed's rates are uncertain.
+# The papers on sensitivity advise on control from derivatives. A derivative says which way to push. A manager also needs to know how hard, and how far to trust the answer. So we ask what it would take to stop *Cestrum*, and whether the advice to target establishment survives when the annual weed's rates are uncertain.
 
 # %%
 import numpy as np
@@ -48,6 +48,7 @@ growth = weedpop.eigen_analysis(matrices).growth_rate
 cuts = elgon.by_rate(np.array([control.entry_thresholds(matrix, 1.0) for matrix in matrices]))
 through_births = np.nan_to_num(cuts[:, -1], nan=1.0)
 removal = 1 - 1 / growth
+printed_removal, recovered_removal = removal.reshape(2, -1)
 
 # %%
 model = annual.model().with_parameters(values | {"d": (1 + lowest_d) / 2})
@@ -68,13 +69,13 @@ if len(invading):
     median = {name: percent(round(cut, 2)) for name, cut in invading[["e", "d"]].median().items()}
     annual_finding = (
         "For the annual weed, establishment is a sound target but not a special one, since seed production and maturation need just the same cut. "
-        f"At {basis} illustrative values that is typically {median['e']}, against {median['d']} in the survival of seed, so cost should decide."
+        f"Over {basis} illustrative ranges that cut is typically {median['e']}, against {median['d']} in the survival of seed; which is cheapest depends on the treatments."
     )
 else:
-    annual_finding = f"At {basis} illustrative values the annual weed dies out in every draw, without any control."
+    annual_finding = f"Over {basis} illustrative ranges the annual weed dies out in every draw, without any control."
 page.summary(
-    f"To stop *Cestrum* by preventing seed alone, a manager must prevent at least {percent(through_births.min())} of it, every year. "
-    f"Removing {percent(round(removal.min(), 2))} to {percent(round(removal.max(), 2))} of the plants of every size each year also does it, and forgives more misses. "
+    f"To stop *Cestrum* by preventing seed alone, a manager must prevent {percent(through_births[: len(BLOCKS)].min())} of it every year, even in the easiest forest block. "
+    f"On the paper's printed rates, removing {printed_removal.min():.0%} to {printed_removal.max():.0%} of the plants of every size each year also does it, and forgives more misses. "
     + annual_finding,
     figure="cestrum",
 )
@@ -116,7 +117,8 @@ page.table(
 )
 shift = np.abs(np.diff([through_births.reshape(2, 5), removal.reshape(2, 5)], axis=1)).max(axis=(1, 2))
 say(
-    f"The choice of matrices moves the first answer by at most {number(100 * shift[0], 2)} percentage points, and the second by at most {number(100 * shift[1], 2)}. "
+    f"Removal must reach {printed_removal.min():.0%} to {printed_removal.max():.0%} with the printed matrices, and {recovered_removal.min():.0%} to {recovered_removal.max():.0%} with the recovered ones. "
+    f"The choice of matrices moves the cut in one rate by at most {number(100 * shift[0], 2)} percentage points, and the removal by at most {number(100 * shift[1], 2)}. "
     f"Neither set is beyond doubt: survival out of a stage reaches {survival[:5].max():.2f} in the printed matrices and {survival[5:].max():.2f} in the recovered ones."
 )
 
@@ -135,16 +137,19 @@ one_stage = np.array(
         for matrix in sources["printed"]
     ]
 )
+missed = 1 - one_stage[(one_stage < 1 - 1e-9).all(axis=1)]  # If trees never die, no other stage allows a miss.
+leeway = missed.max(axis=1) / missed.min(axis=1)
 
 # %%
 page.table(
     pd.DataFrame(one_stage, pd.Index(BLOCKS, name="block"), elgon.STAGES).map(percent),
     "stages",
-    "The share of one stage that must be removed every year to reach λ = 1, with the printed matrices.",
+    "The share of one stage that must be removed every year to reach λ = 1, with the printed matrices. Saboti's P33 is not the paper's.",
 )
 say(
     f"Any one stage will do, but only if at least {percent(one_stage.min())} of it goes every year. "
-    f"Within a block, the choice of stage moves that by at most {number(100 * np.ptp(one_stage, axis=1).max(), 2)} percentage points. "
+    f"Within a block, the choice of stage moves that by at most {number(100 * np.ptp(one_stage, axis=1).max(), 2)} percentage points, "
+    f"though the best stage lets up to {number(leeway.max(), 2)} times as many plants be missed as the worst. "
     "So the advice points the right way, and cutting fecundity works too. What matters more than the choice of stage is to miss almost nothing, or to attack several stages at once."
 )
 
@@ -290,5 +295,5 @@ met = rows["best plan"]["most adults"] <= goal.below
 opening = "The cheapest plan is" if met else "No plan meets the goal. The nearest is"
 say(
     f"{opening}: {timetable(best)}. "
-    "A cheapest plan keeps no margin for error, and it ignores the seed it leaves for the year after the last. To plan for your own weed, use `weedpop manage`."
+    "A cheapest plan is not chosen to leave a margin for error, and it ignores the seed it leaves for the year after the last. To plan for your own weed, use `weedpop manage`."
 )

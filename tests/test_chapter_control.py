@@ -30,12 +30,21 @@ def test_the_advice_on_stages_is_judged_by_removing_them():
 
     text = prose_of("control")
     assert f"at least {percent(min(needed(block, k) for block in elgon.BLOCKS for k in range(3)))} of it goes" in text
-    assert "At our illustrative values that is typically" in text
+    assert "Over our illustrative ranges that cut is typically" in text
+    misses = 1 - np.array([[needed(block, k) for k in range(3)] for block in elgon.BLOCKS])
+    assert f"up to {(misses.max(axis=1) / misses.min(axis=1)).max():.1f} times as many" in text
     found, of = re.search(r"for (\d+) of the (\d+) draws in which the weed grows", text).groups()
     assert found == of
 
 
+def test_both_summaries_give_the_removal_that_the_printed_matrices_need():
+    matrices = elgon.lefkovitch([elgon.printed_rates(block) for block in elgon.BLOCKS[:4]])
+    removal = 1 - 1 / np.abs(np.linalg.eigvals(matrices)).max(axis=1)
+    for chapter in ("cestrum", "control"):
+        assert f"removing {removal.min():.0%} to {removal.max():.0%} of" in prose_of(chapter)
+
+
 def test_other_values_are_called_this_runs():
     text = prose_of("control", b=1.0, saboti_p33=1.0)
-    assert "At this run's illustrative values the annual weed dies out in every draw" in text
+    assert "Over this run's illustrative ranges the annual weed dies out in every draw" in text
     assert "typically" not in text

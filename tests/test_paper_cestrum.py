@@ -132,3 +132,13 @@ def test_the_blank_is_never_zero():
     assert np.isnan(elgon.printed_rates("Saboti")[2])
     assert elgon.completed_rates("Saboti")[2] == 0.36
     assert elgon.saboti_estimates()["λ alone"] == pytest.approx(0.27, abs=0.005)
+
+
+def test_notes_give_the_paper_what_table_1_allows(ledger):
+    assert "In Kitale the two stages tie within its rounding." in ledger["control-priority"].note
+    assert "Table 1 supports the text." in ledger["p11-in-text"].note
+    other = deepcopy(elgon.PRINTED)
+    other["table 1"]["Kitale"]["P11"] = "0.70"
+    changed = cestrum.ledger(other)
+    assert "tie within" not in changed["control-priority"].note
+    assert "supports the text" not in changed["p11-in-text"].note

@@ -72,7 +72,7 @@ answer = {"years": clover}
 # With $k$ years of clover the cycle multiplies the bank by $\lambda s^k$. That is <<growth * s ** (clover - 1)>> for $k = <<clover - 1>>$ and <<growth * s**clover>> for $k = <<clover>>$.
 
 # %% [markdown] tags=["question"] room=2 tolerance=0.04
-# Now turn to the invasive tree *Cestrum*. A team can remove <<removed>>% of its plants each year. From figure 1, what further cut in fecundity would stop it?
+# Now turn to the invasive tree *Cestrum*. A team can remove <<removed>>% of the plants of every stage each year. From figure 1, what further cut in fecundity would stop it?
 
 # %% tags=["solution"]
 kitale = elgon.lefkovitch(elgon.printed_rates("Kitale"))

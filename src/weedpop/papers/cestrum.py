@@ -159,6 +159,12 @@ def stage_elasticities(block: str, printed: Mapping[str, Any] = PRINTED) -> list
     return list(elgon.lefkovitch(list(row.values())).sum(axis=0))
 
 
+def _could_tie(row: Mapping[str, str], first: int, second: int) -> bool:
+    """Whether rounding lets two stages tie. Total elasticity goes as 1/(λ − P), so they tie when their P do."""
+    one, other = row[RATES[first]], row[RATES[second]]
+    return abs(float(one) - float(other)) <= half_unit(one) + half_unit(other) + 1e-9
+
+
 def _advice(ledger: Ledger, printed: Mapping[str, Any]) -> None:
     table = _numbers(printed["elasticities"])
     chosen = {block: RATES.index(printed["stage to control"][block][0]) for block in BLOCKS}
@@ -175,9 +181,11 @@ def _advice(ledger: Ledger, printed: Mapping[str, Any]) -> None:
     remark = f"We rank stages by total elasticity; the first leads by {min(leads):.3f} to {max(leads):.3f}."
     rates = {block: elgon.printed_rates(block, printed) for block in BLOCKS}
     complete = {block: row for block, row in rates.items() if np.isfinite(row).all()}
-    best = {block: elgon.results(row)[7:10].argmax() for block, row in complete.items()}
+    best = {block: int(elgon.results(row)[7:10].argmax()) for block, row in complete.items()}
     if moved := [f"{STAGES[k]} in {block}" for block, k in best.items() if k != chosen[block]]:
         remark += f" Table 1 as printed would pick {listing(moved)}."
+        if close := [b for b, k in best.items() if k != chosen[b] and _could_tie(printed["table 1"][b], k, chosen[b])]:
+            remark += f" In {listing(close)} the two stages tie within its rounding."
     targets = [
         f"{stage} in {listing(blocks)}"
         for k, stage in enumerate(STAGES)
@@ -228,6 +236,10 @@ def _quotations(ledger: Ledger, printed: Mapping[str, Any]) -> None:
                 cures.append(f"{meant[0]} in place of that {block}")
             else:
                 cures.append(f"one value for {block}, whose matrix has {matrices[block][rate]}")
+                cell = cells(block, printed)[elgon.RESULTS.index(f"elasticity {rate}")]
+                if cell.verdict == "fails" and cell.low <= float(value) <= cell.high:
+                    notes.append("Table 1 supports the text.")
+                    cures[-1] += ", though Table 1 supports the text"
         ledger.add(
             name,
             where,
