@@ -39,22 +39,23 @@ claims, stages, rates = ledger.claims, list(annual.STAGES), ["g1", "g2", "b", "e
 
 # %%
 method = {"holds": "is right"}.get(ledger["formula"].verdict, "needs correcting")
-working = {"holds": "are right"}.get(ledger["eq33"].verdict, "are spoilt by slips in the algebra")
-conclusion = {"fails": "does not follow"}.get(ledger["e-dominates-above-ground"].verdict, "can hold")
+working = {"holds": "and so are its results"}.get(ledger["eq33"].verdict, "but slips in the algebra spoil its results")
+conclusion = {"fails": "but not"}.get(ledger["e-dominates-above-ground"].verdict, "and also")
+per_unit = {"fails": "does not hold", "holds": "holds"}.get(ledger["e-outranks-m"].verdict, "holds for some weeds")
 if steady.found:
     to_e, to_m = steady.elasticity[2, 3:5]
     advice = (
-        f"At {these_values}, letting 1% fewer seedlings mature lowers the lasting density of mature weeds by about "
-        f"{number(to_m, 2)}%, and letting 1% fewer establish lowers it by about {number(to_e, 2)}%. "
-        "So for the same percentage kill, this model favours control late in the weed's life, "
-        "when the survivors can no longer gain from the thinning."
+        f"At {these_values}, killing 1% of plants as they mature, every year, lowers the density of mature weeds by about "
+        f"{number(to_m, 2)}%; killing 1% as they establish lowers it by about {number(to_e, 2)}%. "
+        "So for the same kill this model favours control late in the weed's life, "
+        "because seedlings thinned early leave more room for the rest."
     )
 else:
     advice = f"At {these_values} the weed dies out, so there is no steady state to lower."
 page.summary(
-    f"The paper's method for finding what sets a weed's long-run density {method}, and its worked results {working}. "
-    f"Its conclusion, that a percentage change in establishment matters more than one in maturation, {conclusion}. "
-    + advice,
+    f"The paper's method for finding what sets a weed's long-run density {method}, {working}. "
+    f"Its conclusion, that seedling establishment matters more than survival to maturity, {per_unit} when each rate "
+    f"changes by the same amount, {conclusion} when each changes by the same percentage. " + advice,
     figure="elasticities" if steady.found else "life-cycle",
 )
 
@@ -301,8 +302,9 @@ page.verdicts(claims, "equal-elasticity-to-m", "equal-elasticity-to-e", "b-outra
 # %%
 axis = np.linspace(0.005, 1, 200)
 grid_e, grid_m = np.meshgrid(axis, axis)
+# g1 only divides the seeds' margin, so any positive value gives the same map; zero would give none.
 margins = sp.lambdify([*theta, sp.Symbol("alpha")], list(sensitivity[:, 3] - sensitivity[:, 4]))(
-    g1, g2, b, grid_e, grid_m, alpha
+    g1 or 1, g2, b, grid_e, grid_m, alpha
 )
 
 # %%
@@ -445,7 +447,8 @@ else:
     say("Not every condition is proved, so stability remains open.")
 if without_seed_bank == 0:
     say(
-        "The assumption is needed. At $g_1 = 0$ the second quantity is zero, so one root is −1: without a working seed bank, the seedlings of odd and even years form two separate lines, linked only by crowding."
+        "The assumption is needed. At $g_1 = 0$ with $d < 1$ the second quantity is zero, so one root is −1: without a working seed bank, the seedlings of odd and even years form two separate lines, linked only by crowding. "
+        "At $g_1 = 0$ with $d = 1$ there is no positive equilibrium, because seed enters the bank and never leaves."
     )
 if steady.found:
     say(

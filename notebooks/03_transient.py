@@ -55,16 +55,20 @@ best_cuts = np.isclose(last_elasticity, last_elasticity.max(), rtol=1e-6) & (las
 # %%
 judged = {True: "right", False: "wrong"}
 best = " or ".join(name for name, chosen in zip(names.values(), best_cuts, strict=True) if chosen)
-advice = f"a lasting cut of 1% removes most seedlings in year {years} if it is made in {best}"
-if not best:
-    advice = f"no small cut in any of the five rates lowers the seedlings of year {years}"
+advice = f"no small cut in any of the five rates lowers the seedlings of year {years}"
+if best:
+    advice = f"to lower the seedlings of year {years}, a lasting cut of 1% does best in {best}"
+    advice += f" (a fall of {number(last_elasticity.max(), 2)}%"
+    runner_up = last_elasticity[~best_cuts].max(initial=0)
+    advice += f", against {number(runner_up, 2)}% for the next best)" if runner_up > 0 else ")"
 page.summary(
     f"The paper's rule for following an invasion from year to year is {judged[ledger['recursion'].verdict == 'holds']}, "
-    f"and its worked result for the first year is {judged[ledger['eq21'].verdict == 'holds']}. "
-    "It finds that establishment and the germination of old seed matter most, but that depends on the weed and the year. "
-    f"Over {years} year{'s' * (years > 1)} at {these_values}, seedling numbers are most sensitive to those two "
-    f"{transient.in_years(e_and_g1_lead)}, and to establishment and maturation {transient.in_years(e_and_m_lead)}. "
-    f"In the field, rank the rates for the year that you care about: here, {advice}.",
+    f"{'and' if ledger['recursion'].verdict == ledger['eq21'].verdict else 'but'} "
+    f"its worked result for the first year is {judged[ledger['eq21'].verdict == 'holds']}. "
+    "Its conclusion, that seedling establishment and the germination of old seed matter most, depends on the weed and the year. "
+    f"At {these_values}, seedling numbers are most sensitive to those two in "
+    f"{e_and_g1_lead.sum() or 'none'} of the {years} year{'s' * (years > 1)} followed. "
+    f"So choose the target for the year that you care about: here, {advice}.",
     figure="leaders",
 )
 

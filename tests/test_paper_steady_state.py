@@ -46,6 +46,7 @@ def test_the_verdicts(book):
     }
     for verdict, names in expected.items():
         assert {book[name].verdict for name in names.split()} == {verdict}
+    assert "holds for seedlings when m > e" in book["e-dominates-above-ground"].note
     assert "13 of 15" in book["eq33"].note
     assert "seedlings when m > e" in book["e-outranks-m"].note
 
@@ -62,7 +63,7 @@ def test_a_corrected_paper_has_no_slip_in_its_working():
     book = changed(right | {"1-3": annual.MATRIX * annual.DENSITY, "seed bank elasticity": (b, e)})
     assert {claim.verdict for claim in book.claims if claim.id.startswith("steady-state.eq3")} == {"holds"}
     assert book["eq1"].verdict == book["b-outranks-m"].verdict == "holds"
-    assert book["eq30"].note == "All 9 entries agree."
+    assert book["eq30"].note == "All 9 entries agree. We take d = 1."
     assert not any(claim.follows_from for claim in book.claims)
     assert book["reason-for-e"].verdict == "fails"
 
@@ -75,6 +76,7 @@ def test_nothing_is_traced_to_a_slip_that_does_not_explain_it():
     assert book["eq31"].follows_from is None
     assert "factor B" not in book["eq30"].note
     assert book["e-dominates-above-ground"].verdict == "holds"
+    assert "holds for seedlings when e > m" in book["e-dominates-above-ground"].note
 
 
 def test_a_wrong_formula_fails():
@@ -117,6 +119,7 @@ def test_the_chapter_reports_its_own_run(changes):
     assert f"departure by {number(abs(multipliers(values)).max())}." in text
     assert ("At this run's values" in text) == bool(changes)
     assert text.count("proved positive") == 8
+    assert "$g_1 = 0$ with $d < 1$ the second quantity is zero" in text
 
 
 def test_the_chapter_gives_no_advice_on_a_weed_that_dies_out():
@@ -132,7 +135,20 @@ def test_a_matrix_is_shown_once_if_it_agrees_and_a_pair_is_one_display():
     assert pair.count(r"\begin{pmatrix}") == pair.count("$$") == 2
 
 
+def test_equality_is_exact_even_at_a_root_or_a_pole_of_the_trial_point():
+    root = m - sp.Rational(7, 101)
+    assert not algebra.same(root, 0)
+    assert not algebra.same(1 / root, 0)
+    assert algebra.same((m**2 - sp.Rational(7, 101) ** 2) / root, m + sp.Rational(7, 101))
+    assert algebra.same(2, 2)
+
+
 def test_signs_are_proved_or_witnessed():
     unit = algebra.fractions(m, e)
     found = [algebra.positive(x, unit) for x in (1 - m * e, m - e, m - 1, m - m, (m - e) ** 2 + e / 1000)]
     assert found == ["holds", "holds-if", "fails", "fails", "not-checkable"]
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_the_chapter_runs_cleanly_without_a_working_seed_bank():
+    assert "slowest small departure by 1." in prose_of("steady-state", g1=0.0, d=0.9)

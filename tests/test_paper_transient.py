@@ -104,6 +104,14 @@ def test_reasons_drop_when_the_fault_is_another():
     assert found["eq20"].follows_from == "transient.eq18"
 
 
+def test_the_errata_say_which_slips_reach_the_first_step(ledger):
+    assert errata.erratum(ledger).count("of (21) shares it") == 2
+    assert "and so in (21)" in errata.erratum(ledger)
+    mended = errata.erratum(changed({"21": FIRST_STEP, "R": sp.zeros(3, 5)}))
+    assert "shares it" not in mended
+    assert "and so in (21)" not in mended
+
+
 def test_conclusions_flip():
     found = changed(
         {"ranking": (b, g1), "leading": (b, g2), "targets": (b, m), "fewer seedlings raise germination": False}
@@ -133,8 +141,12 @@ def test_the_summary_follows_the_run(changes):
     early, late = (transient.in_years([pair == wanted for pair in top_two]) for wanted in ({0, 3}, {3, 4}))
     best = ["germination of old seed", "germination of fresh seed", "seed production", "establishment", "maturation"]
     prose = prose_of("transient", **changes)
-    assert f"those two {early}, and to establishment and maturation {late}." in prose
-    assert f"if it is made in {best[np.argmax(sensitivity[-1] * rates)]}." in prose
+    assert f"*g*₁ lead {early}, and *e* and *m* lead {late}." in prose
+    assert f"those two in {top_two.count({0, 3}) or 'none'} of the 30 years" in prose
+    assert f"does best in {best[np.argmax(sensitivity[-1] * rates)]} (" in prose
+    effects = np.unique((sensitivity[-1] * rates).round(12))
+    first, second = map(float, re.search(r"a fall of ([\d.]+)%, against ([\d.]+)%", prose).groups())
+    assert first / second == pytest.approx(effects[-1] / effects[-2], rel=0.06)
     assert ("this run's values" in prose) == bool(changes)
 
 

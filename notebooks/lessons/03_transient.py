@@ -71,7 +71,7 @@ u = 1 + alpha * seedlings
 answer = {"seedlings": e * g1 * bank / u, "adults": m * seedlings / u}
 
 # %% [markdown] tags=["solution"]
-# Now $u = <<u>>$, which divides both germination and maturation. There are still no adults to set seed.
+# Now $u = <<u>>$, which divides both germination and maturation. Year 1 had no adults, so there is no fresh seed yet.
 
 # %% [markdown] tags=["question"] room=5
 # Differentiate year 1's seedlings with respect to $e$ and to $g_1$. Abubakar and Nasir conclude that early growth is more sensitive to $e$ than to $g_1$. Is that so for your weed's seedlings in year 1? When is it so in general?

@@ -3,6 +3,7 @@
 import random
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -12,6 +13,7 @@ from .verdicts import Ledger, Verdict, decided, over_cases
 _GREEK = {"alpha": "α", "beta": "β", "gamma": "γ"}
 
 
+@lru_cache(maxsize=4096)
 def _fraction(expression: Any) -> Any:
     """The expression in lowest terms, as one polynomial over another."""
     expression = sp.sympify(expression)
@@ -22,12 +24,21 @@ def tidy(expression: Any) -> Any:
     """A rational expression, or a matrix of them, cancelled and factored."""
     if isinstance(expression, sp.MatrixBase):
         return expression.applyfunc(tidy)
+    return _factored(expression)
+
+
+@lru_cache(maxsize=4096)
+def _factored(expression: Any) -> Any:
     fraction = _fraction(expression)
     return sp.factor(fraction.numer.as_expr() / fraction.denom.as_expr())
 
 
 def same(left: Any, right: Any) -> bool:
-    return not _fraction(left - right)
+    difference = sp.sympify(left - right)
+    # One exact value other than zero proves a difference, and costs far less than cancelling.
+    point = {x: sp.Rational(7 + 4 * k, 101) for k, x in enumerate(sorted(difference.free_symbols, key=str))}
+    value = sp.sympify(difference.xreplace(point))
+    return not (value.is_Rational and value != 0) and not _fraction(difference)
 
 
 def differing(printed: sp.Matrix, derived: sp.Matrix) -> list[tuple[int, int]]:

@@ -15,6 +15,12 @@ STAGES = ("seeds", "seedlings", "adults")
 ILLUSTRATIVE = {"g1": 0.3, "g2": 0.2, "b": 50.0, "e": 0.4, "m": 0.5, "alpha": 0.05, "d": 1.0}
 """The papers give no parameter values, so these are made up."""
 
+SEED_SLIP = (
+    "The second term of (1) has g1 where the matrix has g2. Both papers on this model print it so, which makes it "
+    "unlikely to be our copy's fault. The working follows the matrix, so no result is affected."
+)
+OUR_D = "We take d = 1."
+
 THETA = sp.Matrix([g1, g2, b, e, m])
 DENSITY = sp.Matrix([n1, n2, n3])
 _crowding = 1 / (1 + alpha * n2)

@@ -1,6 +1,7 @@
 """The claims of Nasir, Usman and Olatubosun (2015) about the annual weed's equilibrium."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -9,13 +10,12 @@ import sympy as sp
 
 from ..words import listing
 from .algebra import Equations, differing, every, fractions, plain, positive, same, tidy
-from .annual import DENSITY, MATRIX, PERSISTS, THETA, derived, inverse, steady_seedlings
+from .annual import DENSITY, MATRIX, OUR_D, PERSISTS, SEED_SLIP, THETA, derived, inverse, steady_seedlings
 from .display import tex
 from .printed.steady_state import PRINTED, B, R, b, d, e, g1, g2, m
 from .verdicts import Claim, Ledger, Verdict, decided, over_cases
 
 Place = tuple[int, int]
-SEED_SLIP = "The second term of (1) has g1 where the matrix has g2. The rest of the paper follows the matrix, as we do."
 _AT_ONE = "With d = 1, as in the paper's (7)"
 _INGREDIENTS = {
     "16": "The projection matrix at equilibrium.",
@@ -42,11 +42,19 @@ def ledger(printed: Mapping[str, Any] = PRINTED) -> Ledger:
     _inversion(book, printed)
     _sensitivities(book, printed)
     _elasticities(book, printed)
+    _state_our_d(book, [f"eq{number}" for number in (*_INGREDIENTS, 30, 31, 32, 33, 36)] + ["formula"])
     _sensitivity_conclusions(book, printed)
     _elasticity_conclusions(book, printed)
     book.conclude("equilibrium", "formula", "survival-raises-density", "e-outranks-m", "equal-elasticity-to-m")
     book.conclude("equal-elasticity-to-e", "b-outranks-m", "e-dominates-above-ground")
     return book
+
+
+def _state_our_d(book: Equations, names: list[str]) -> None:
+    """The paper assumes only d ≈ 1, so each comparison made at exactly 1 says so."""
+    for claim in map(book.__getitem__, names):
+        if claim.verdict != "not-checkable":
+            book.claims[book.claims.index(claim)] = replace(claim, note=f"{claim.note} {OUR_D}")
 
 
 _frozen_inverse = cache(inverse)
@@ -232,7 +240,8 @@ def _elasticities(book: Equations, printed: Mapping[str, Any]) -> None:
         plain(printed["36"]),
         "(35) applied to (33), or to (31) × (32)",
         unless_holds=f"{len(wrong)} of 15 entries differ."
-        + f" Of those, {len(unscaled)} lack only the factor diag(θ)." * bool(unscaled),
+        + f" {'They' if unscaled == wrong else f'Of those, {len(unscaled)}'} lack only the factor diag(θ)."
+        * bool(unscaled),
     )
     book.inherits("eq36", "eq36-from-eq33", not differing(sources[0] * scale, found["36"]))
     repaired = _per_density(_repaired_inverse(printed) * found["32"]) * scale
@@ -363,7 +372,8 @@ def _elasticity_conclusions(book: Equations, printed: Mapping[str, Any]) -> None
         "By elasticity, above-ground density depends more on e than on m.",
         [kindest],
         f"{_AT_ONE}, for seedlings {values(*seedling_pair)}, and for mature weeds {values(*adult_pair)}, "
-        "where R = bme.",
+        "where R = bme. The paper also calls these changes additive. Per unit it is the claim after (34), "
+        f"which holds for seedlings {_condition(sensitivity[first][1], sensitivity[second][1])}.",
     )
     # The printed (36) lends it support, which goes once (35) is applied in full to the paper's own product.
     redone = _columns(_per_density(printed["31"] * printed["32"]) * sp.diag(*THETA))

@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..words import listing
 from .algebra import Equations, differing, plain, same, tidy
-from .annual import DENSITY, MATRIX, THETA, derived, inverse
+from .annual import DENSITY, MATRIX, OUR_D, SEED_SLIP, THETA, derived, inverse
 from .display import tex
 from .printed.steady_state import b, d, g1, g2, m, n1, n2, n3, u
 from .printed.transient import CARRIED, K
@@ -16,7 +16,6 @@ from .verdicts import decided
 Printed = Mapping[str, Any]
 ONE_SEED = {n1: 1, n2: 0, n3: 0}
 STEP = MATRIX * DENSITY
-_OUR_D = "We take d = 1."
 
 
 def check_working(ledger: Equations, printed: Printed) -> None:
@@ -47,7 +46,7 @@ def _entries(matrix: sp.Matrix, places: list[tuple[int, int]]) -> str:
 
 def _model(ledger: Equations, printed: Printed) -> None:
     swapped = sp.Matrix([STEP[0].subs(g2, g1), *STEP[1:]])
-    why = "The second term of (1) has g1 where (6) and (9a) have g2." * (not differing(printed["1-3"], swapped))
+    why = SEED_SLIP * (not differing(printed["1-3"], swapped))
     ledger.equation("eq1", "(1) to (3)", "The three equations are the matrix model (9a).", printed["1-3"], STEP, why)
     rows = [i for i, _ in differing(printed["1-3"], STEP)]
     terms = (listing(f"${tex(side[i].coeff(n3) * n3)}$" for i in rows) for side in (printed["1-3"], STEP))
@@ -88,7 +87,7 @@ def _start(ledger: Equations, printed: Printed) -> None:
         given,
         sp.zeros(3, 5),
         "It is the formula for an equilibrium, which needs n(t+1) = n(t). " * unchanging
-        + f"The paper applies it to a given start, whose sensitivity is zero. {_OUR_D}",
+        + f"The paper applies it to a given start, whose sensitivity is zero. {OUR_D}",
     )
     ledger.slip(
         "eq14",
@@ -143,12 +142,16 @@ def _equation_17(ledger: Equations, printed: Printed) -> None:
         "The matrix is the coefficients k times the direct term.",
         printed["17"],
         product,
-        "The third column has m where n3 belongs. " * has_m + _OUR_D,
+        "The third column has m where n3 belongs. " * has_m + OUR_D,
     )
     wrong = differing(printed["17"], product)
     if has_m:
         sides = [f"$k_{{i1}}{tex(sp.factor((side[0, 2] * u).subs(u, 'u')))}$" for side in (misread, found["direct"])]
-        ledger.slip("eq17-matrix", f"{sides[0]} in column 3.", f"{sides[1]}.")
+        # With n3 in place, column 3 vanishes at a start without adults, and so would the terms R made from it.
+        reaches = any(term != 0 for term in printed["R"][:, 2])
+        ledger.slip(
+            "eq17-matrix", f"{sides[0]} in column 3.", f"{sides[1]}." + " Column 3 of (21) shares it." * reaches
+        )
     else:
         ledger.slip("eq17-matrix", _entries(printed["17"], wrong), _entries(product, wrong))
 
@@ -160,7 +163,7 @@ def _equation_17(ledger: Equations, printed: Printed) -> None:
         "The coefficients k are the inverse that (14) calls for.",
         printed["k"],
         true,
-        f"At the paper's start of one seed, {len(at_start)} do. {_OUR_D}",
+        f"At the paper's start of one seed, {len(at_start)} do. {OUR_D}",
     )
     corrected = (f"${tex(K[place])} = {sp.latex(tidy(true[place].subs(ONE_SEED)))}$" for place in at_start)
     ledger.slip(
@@ -174,10 +177,12 @@ def _direct_term(ledger: Equations, printed: Printed) -> None:
     shown, direct = printed["18 direct"], derived()["direct"]
     wrong = differing(shown, direct)
     lacks_adults = all(same(shown[place] * n3, direct[place]) for place in wrong)
-    why = "A factor n3 is missing. " * lacks_adults + _OUR_D
+    why = "A factor n3 is missing. " * lacks_adults + OUR_D
     ledger.equation("eq18", "(18), (19)", "The direct effect of the parameters.", shown, direct, why)
     repeated = all(same(printed["20"][place], CARRIED[place] + shown[place]) for place in wrong)
-    ledger.slip("eq18", _entries(shown, wrong), _entries(direct, wrong) + " Likewise in (20)." * repeated)
+    in_21 = all(same(printed["21"][at], printed["R"][at] + shown[at].subs(ONE_SEED)) for at in wrong)
+    likewise = f" Likewise in (20){', and so in (21)' * in_21}." * repeated
+    ledger.slip("eq18", _entries(shown, wrong), _entries(direct, wrong) + likewise)
 
 
 def _step(ledger: Equations, printed: Printed) -> None:
@@ -196,10 +201,12 @@ def _step(ledger: Equations, printed: Printed) -> None:
         f"Entry {listing(copied)} repeats (18). " * bool(copied)
         + "Entry (2,4) lacks a plus sign. " * lacks_plus
         + "The slip is not our copy's, for (21) has g1·R24 there. " * (lacks_plus and shared)
-        + _OUR_D,
+        + OUR_D,
     )
     ledger.inherits("eq20", "eq18", not own)
-    ledger.slip("eq20", _entries(shown, own), _entries(true, own))
+    ledger.slip(
+        "eq20", _entries(shown, own), _entries(true, own) + " Entry (2,4) of (21) shares it." * (lacks_plus and shared)
+    )
 
     carried = (printed["19 jacobian"] * _filled(printed["17"], K, printed["k"])).subs(ONE_SEED)
     if ledger["eq14"].verdict == "holds":  # The start then has no sensitivity to carry.
@@ -249,7 +256,7 @@ def _first_step(ledger: Equations, printed: Printed) -> None:
         "Only zeros agree. " * only_zeros
         + "No plant has set seed yet, so nothing can depend on b. " * (shown.has(b) and not true.has(b))
         + f"Correcting (14) mends all but {places}, for which (20) must be corrected too. " * (traced and bool(left))
-        + _OUR_D,
+        + OUR_D,
     )
     ledger.inherits("eq21", "eq14", traced)
     ledger.inherits("eq21", "eq20", explained and not traced)
