@@ -7,8 +7,8 @@ import pandas as pd
 
 import weedpop
 from weedpop import plots
-from weedpop.notebook import Page, escape, listing, say
-from weedpop.studies import SCALARS, outlook, overview
+from weedpop.notebook import Page, escape, listing, number, say
+from weedpop.studies import SCALARS, by_need, eradication_of, outlook, overview, stage_table, sweep
 
 # %% tags=["parameters"]
 source = "../examples/annual-weed.toml"  # a table, a model file or a COMPADRE release
@@ -50,6 +50,59 @@ else:
     )
 if warnings := analysis.all_warnings():
     say("**Before you rely on it:**", "\n".join(f"- {escape(warning)}" for warning in warnings))
+
+# %%
+if model_result:
+    weed, fate = model_result.population, model_result.fate
+    inflow = weed.model.inflow(np.zeros(len(weed.stages)), weed.model.theta()).any()
+    say("## The long run")
+    if not (table := stage_table(model_result).filter(["settles at", "long-run mean", "low", "high"])).empty:
+        page.table(table, "fate", "Each stage in the long run, from this start.")
+    if fate.mean_elasticity is not None and np.isfinite(fate.mean_elasticity).any():
+        table = pd.DataFrame(
+            fate.mean_elasticity.round(10) + 0.0, pd.Index(weed.stages, name="stage"), model_result.parameters
+        )
+        page.save(table, "mean-elasticity")
+        page.table(
+            table.head(6).T.rename_axis("parameter"),
+            "mean-elasticity-shown",
+            "The percentage change in the long-run mean of a stage, for a lasting rise of 1% in a parameter. These are exact for small changes only.",
+        )
+
+# %%
+levers = by_need(weed, eradication_of(weed, named=True)) if model_result else []
+if levers:
+    lever = levers[0]  # The one that ends the weed with the least push. Change it to see another.
+    values, fates = sweep(weed, lever, np.linspace(0, 1, int(np.clip(4000 // len(weed.stages), 11, 301))))
+    watched = weed.stages.index(weed.goal.stage) if weed.goal and weed.goal.stage else len(weed.stages) - 1
+    late = weedpop.project(weed.model, fate.start, 1000, {lever: values})[:, -48:, watched]
+
+# %%
+if levers and np.nansum(fates.mean) > 0:
+    figure, ax = plots.panels()
+    plots.bifurcation(ax, values, late, fates.mean[:, watched], plots.short(lever), plots.short(weed.stages[watched]))
+    plots.legend(figure)
+    blank = " Nothing is drawn where it grows without limit, or its fate is undecided." * bool(
+        np.isnan(fates.mean).any()
+    )
+    page.figure(
+        figure,
+        "bifurcation",
+        f"The long run as {escape(lever)} is moved from today's {number(values[0])} to {number(values[-1])}. One dot above a value is a steady density, a few are a cycle, and a smear is fluctuation.{blank}",
+        alt="Long-run density against one parameter.",
+    )
+elif levers and fate.kind == "grows":
+    figure, ax = plots.panels()
+    plots.lines(ax, values, {"growth": fates.growth}, plots.short(lever), "yearly factor in the long run")
+    ax.axhline(1, color="black", linestyle=":", linewidth=1)
+    page.figure(
+        figure,
+        "bifurcation",
+        f"Growth as {escape(lever)} is moved from today's {number(values[0])}. Below the dotted line the weed dies out.",
+        alt="The yearly factor against one parameter, with a line at 1.",
+    )
+elif model_result and fate.mean_elasticity is None:
+    say("There is no steady density or cycle from this start, and so no long-run mean to take elasticities of.")
 
 # %%
 summary = analysis.table().rename(columns=SCALARS)
@@ -136,7 +189,7 @@ for result in detailed:
 if detailed:
     say("## Projection", "The rates are held constant. This shows what they imply, and is not a forecast.")
 for result in detailed:
-    given = result.population.start
+    given = result.fate.start if result.fate else result.population.start
     path = result.population.projection(np.ones(len(result.stages)) if given is None else given, analysis.years)
     series = (
         dict(zip(result.stages, path.T, strict=True)) if len(result.stages) <= 8 else {"all stages": path.sum(axis=1)}
@@ -145,13 +198,15 @@ for result in detailed:
     plots.lines(ax, time, series, "year", "density", log=True)
     plots.legend(figure)
     origin = "one plant in each stage; use `--start` to change that" if given is None else "the given start"
+    if result.fate and result.fate.rare_start:
+        origin = "a rare start; use `--start` to change that"
     page.figure(
         figure, key("projection", result), f"{title(result)}Densities from {origin}.", alt="Density over the years."
     )
     page.save(pd.DataFrame(path, pd.Index(time, name="year"), result.stages), key("projection", result))
 
 # %%
-if detailed:
+if detailed and len(growth):
     say(
         "## Stages and life history",
         "The *stable stage* distribution is the mix that the population keeps while it grows by λ. *Reproductive value* is what one plant is worth in descendants, relative to the first stage that has any. *Life expectancy* counts the years a plant has left, this one included.",
@@ -164,7 +219,7 @@ if detailed:
         "Growth, life history and transient bounds." + (" All are for a rare population." if model_result else ""),
     )
 for result in detailed:
-    if not (table := result.by_stage()).empty:
+    if not (table := stage_table(result)).empty:
         page.table(table, key("stages", result), f"{title(result)}Each stage.")
 
 # %%
@@ -188,10 +243,11 @@ for result in simple:
     page.save(result.elasticity, key("elasticity", result))
 
 # %%
-if model_result and model_result.parameters:
+if model_result and model_result.parameters and model_result.lambda_elasticity.notna().any():
     say(
         "## Which parameters matter",
-        "A parameter may act on several flows at once. These are its effects on λ, the growth rate of a rare population.",
+        "A parameter may act on several flows at once. These are its effects on λ, the growth rate of a rare population"
+        + (" with no inflow." if inflow else "."),
     )
     table = model_result.by_parameter()
     if labels := model_result.population.labels:
@@ -199,13 +255,13 @@ if model_result and model_result.parameters:
     page.table(table, "parameters", "The parameters.", most=200)
 
 # %%
-if model_result and model_result.population.model.density_dependent:
-    say("## The equilibrium")
+if model_result and not weed.model.linear:
+    say("## Equilibria")
     if not model_result.equilibria:
         say("The search found no positive equilibrium at any scale of density.")
     else:
         say(
-            "At an equilibrium, density dependence has brought births and deaths into balance. It is stable if the *multiplier*, the factor applied to a small departure each year, is below 1."
+            "At an equilibrium, gains and losses are in balance. It is stable if the *multiplier*, the factor applied to a small departure each year, is below 1. A population does not stay at an unstable one, and need not reach a stable one."
         )
         rows = [[one.density.sum(), one.multiplier, "yes" if one.stable else "no"] for one in model_result.equilibria]
         page.table(
@@ -213,19 +269,17 @@ if model_result and model_result.population.model.density_dependent:
                 rows, pd.RangeIndex(1, len(rows) + 1, name="equilibrium"), ["total density", "multiplier", "stable"]
             ),
             "equilibria",
-            "The equilibria found. The results here are for the first.",
+            "The equilibria found.",
         )
-    if model_result.equilibria and model_result.parameters:
-        for name, table in {
-            "sensitivity": model_result.equilibrium_sensitivity,
-            "elasticity": model_result.equilibrium_elasticity,
-        }.items():
-            table = table.mask(model_result.equilibrium_elasticity.abs() < 1e-10, 0.0)
-            page.save(table, f"equilibrium-{name}")
-            scope = "the first six stages" if len(table) > 6 else "each stage"
-            page.table(
-                table.head(6).T, f"equilibrium-{name}-shown", f"The {name} of {scope} at equilibrium to each parameter."
-            )
+    if fate.kind == "settles" and model_result.parameters and np.allclose(model_result.equilibrium, fate.mean):
+        table = model_result.equilibrium_sensitivity.mask(model_result.equilibrium_elasticity.abs() < 1e-10, 0.0)
+        page.save(table, "equilibrium-sensitivity")
+        page.save(model_result.equilibrium_elasticity, "equilibrium-elasticity")
+        page.table(
+            table.head(6).T,
+            "equilibrium-sensitivity-shown",
+            "At the equilibrium where it settles: the change in a stage for each unit added to a parameter.",
+        )
 
 # %%
 if model_result and model_result.parameters and model_result.trajectory is not None:

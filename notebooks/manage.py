@@ -10,7 +10,19 @@ import pandas as pd
 import weedpop
 from weedpop import plots
 from weedpop.notebook import Page, escape, number, percent, say
-from weedpop.studies import DESCRIBED, Levers, advice, strategy_table, threshold_table
+from weedpop.studies import (
+    DESCRIBED,
+    Levers,
+    advice,
+    by_need,
+    controls,
+    destiny,
+    eradication_table,
+    frontier_table,
+    strategy_table,
+    sweep,
+    threshold_table,
+)
 
 # %% tags=["parameters"]
 source = "../examples/annual-weed.toml"  # a table, a model file or a COMPADRE release
@@ -25,20 +37,53 @@ say(*map(escape, advice(study)))
 if warnings := study.all_warnings():
     say("**Before you rely on it:**", "\n".join(f"- {escape(warning)}" for warning in warnings))
 
-# %% [markdown]
-# ## How much control?
-#
-# Each threshold is the exact fraction by which one rate must be cut, every year, to bring the growth rate λ to the target. Elasticity predicts a straight line, which can be far out for a large cut. Under density dependence, λ is the growth rate of a rare population.
+# %%
+record = study.populations[0]
+if not (table := eradication_table(study)).empty:
+    say(
+        "## What makes it die out?",
+        "Each parameter was moved alone, from today's value towards its limit, and held there every year. The table gives the nearest value at which the weed dies out from its start.",
+    )
+    page.table(table, "eradication", "What it takes to be rid of the weed.", most=40)
+
+# %%
+named = by_need(first, record.eradication)[:3] if record.eradication and record.fate.kind != "dies-out" else []
+sweeps = {name: sweep(first, name, np.linspace(0, 1, 101)) for name in named}
+
+# %%
+if any(np.nansum(one.fates.mean) > 0 for one in sweeps.values()):
+    figure, axes = plots.panels(len(sweeps), height=2.7, sharey=True)
+    for k, (ax, (name, (values, fates))) in enumerate(zip(np.atleast_1d(axes), sweeps.items(), strict=True)):
+        stages = list(zip(first.stages, fates.mean.T, strict=True))[:7]
+        series = {stage: np.where(mean > 0, mean, np.nan) for stage, mean in stages}
+        plots.lines(ax, values, series, plots.short(name), "" if k else "long-run mean", log=True)
+        ax.set_xlim(values[0], values[-1])
+    plots.legend(figure)
+    page.figure(
+        figure,
+        "long-run",
+        "The long-run mean of each stage under lasting control, from today's value on the left. A curve that rises is control that backfires. Curves stop where the weed dies out or has no mean.",
+        alt="The long-run mean of each stage against each of the most promising levers.",
+    )
 
 # %%
 page.save(study.thresholds(), "thresholds")
-page.table(
-    threshold_table(study),
-    "cuts",
-    f"The cut that brings λ to {number(study.target)}."
-    + " Only the least is shown for each population." * (len(study.sources) > DESCRIBED),
-    most=40,
-)
+# For a model, λ answers a question of its own only if the weed grows when rare.
+by_growth = not first.model or record.growth_rate > study.target
+if by_growth:
+    say(
+        "## Slowing a rare population" if first.model else "## How much control?",
+        "Each threshold is the exact fraction by which one rate must be cut, every year, to bring the growth rate λ to the target. Elasticity predicts a straight line, which can be far out for a large cut."
+        + " For a model, λ is the growth rate of a rare population with no inflow." * bool(first.model),
+    )
+    page.table(
+        threshold_table(study),
+        "cuts",
+        f"The cut that brings λ to {number(study.target)}."
+        + " Only the least is shown for each population." * (len(study.sources) > DESCRIBED),
+        most=40,
+        folded=bool(record.eradication),
+    )
 
 cut = np.linspace(0, 1, 101)
 # Up to six populations are drawn. Change this list to see others.
@@ -51,7 +96,10 @@ if len(study.sources) > 6:
     say("To draw the curves for a population, run the command again with `--select` and its name.")
 for k in drawn:
     levers = Levers(study.sources[k], study.populations[k].thresholds)
-    name, best = escape(study.sources[k].name), levers.rates[:3]
+    cuttable = [rate for rate in controls(first) if not first.levers.get(rate)] if record.eradication else levers.rates
+    name, best = escape(study.sources[k].name), [rate for rate in levers.rates if rate in cuttable][:3]
+    if not best:
+        continue
     figure, axes = plots.panels(len(best), height=2.7, sharey=True)
     for ax, rate in zip(np.atleast_1d(axes), best, strict=True):
         plots.against_cut(ax, cut, levers.growth({rate: cut}), levers.elasticity[rate], study.target, rate)
@@ -79,34 +127,31 @@ for k in drawn:
         )
 
 # %%
-if first.model and first.model.density_dependent and first.model.parameters and study.populations[0].thresholds:
-    rates, coarse = Levers(first, study.populations[0].thresholds).rates[:4], cut[:-1:2]
-    found = {
-        rate: weedpop.equilibrium(first.model, {rate: first.model.parameters[rate] * (1 - coarse)}) for rate in rates
-    }
-    if any(one.found.any() for one in found.values()):
-        figure, ax = plots.panels()
-        plots.lines(
-            ax,
-            100 * coarse,
-            {rate: one.density.sum(axis=1) for rate, one in found.items()},
-            "cut, %",
-            "total density at equilibrium",
-        )
-        for one in found.values():
-            if (unstable := one.found & ~one.stable).any():
-                ax.plot(100 * coarse[unstable], one.density.sum(axis=1)[unstable], "x", color="black", label="unstable")
-        ax.set(xlim=(0, 100), ylim=(0, None))
-        plots.legend(figure)
-        page.figure(
-            figure,
-            "equilibrium",
-            "Where the population settles under a lasting cut. A curve ends where no positive equilibrium is found.",
-            alt="Equilibrium density against the cut in each of the most promising rates.",
-        )
+if (cycle := study.cycle) and first.model:
+    time = pd.RangeIndex(len(cycle.trajectory), name="year")
+    say(
+        "## The rotation",
+        escape(
+            f"With the treatments {', '.join(phase.name for phase in cycle.phases)} repeated in turn, the weed {destiny(first, cycle.fate)}."
+        ),
+    )
+    figure, ax = plots.panels()
+    plots.lines(
+        ax, time, dict(list(zip(first.stages, cycle.trajectory.T, strict=True))[:8]), "year", "density", log=True
+    )
+    plots.legend(figure)
+    page.figure(figure, "rotation", "Each stage under the rotation.", alt="Density over the years.")
+    table = pd.DataFrame(cycle.trajectory, time, first.stages).join(pd.DataFrame(cycle.outputs, time[1:]))[1:]
+    page.save(table, "rotation-years")
+    shown = (
+        table.iloc[:, :4].join(table[list(cycle.outputs)[:3]])
+        if table.shape[1] > 7 and len(first.stages) > 4
+        else table
+    )
+    page.table(shown, "rotation", "Densities and outputs at the end of each year.", most=12)
 
 # %%
-if cycle := study.cycle:
+if cycle and not first.model:
     say(
         "## The rotation",
         f"The phases act in turn, so the cycle's matrix is their product. It multiplies the population by {number(cycle.growth_rate)} a cycle, or {number(cycle.annual_growth_rate)} a year.",
@@ -190,7 +235,7 @@ if spread := study.uncertainty:
     )
 
 if spread and spread.trajectory is not None:
-    watched = first.stages.index(first.goal.stage) if first.goal else -1
+    watched = first.stages.index(first.goal.stage) if first.goal and first.goal.stage else -1
     low, middle, high = spread.trajectory[..., watched]
     figure, ax = plots.panels()
     ax.fill_between(range(len(low)), low, np.minimum(high, 1e200), color="#BFDCEC", label="95% of draws")
@@ -213,17 +258,18 @@ if spread and spread.trajectory is not None:
 # %%
 if plan := study.plan or study.nearest_plan:
     goal = first.goal
+    watched = goal.stage or "all stages"
     say(
-        "## The cheapest plan" if study.plan else "## The nearest plan",
+        f"## The {plan.name}",
         "Every schedule was considered, with any set of treatments in any year."
-        + ("" if study.plan else " None meets the goal. This one has the least excess over it, summed over the years.")
+        + ("" if study.plan else " None meets the goal.")
         + " The plan does not look past its last year, so it may leave a population ready to rebound.",
     )
     table = pd.DataFrame(
         {
             "treatments": [", ".join(used) or "none" for used in plan.years],
             "cost": [float(sum(first.treatments[name].cost for name in used)) for used in plan.years],
-            f"{goal.stage} at the end": plan.density[1:],
+            f"{watched} at the end": plan.density[1:],
         },
         pd.RangeIndex(1, goal.years + 1, name="year"),
     )
@@ -231,16 +277,35 @@ if plan := study.plan or study.nearest_plan:
     page.table(strategy_table(study), "strategies", "The plan beside simpler strategies.")
     figure, ax = plots.panels(height=3.3)
     series = {one.name: one.density for one in [plan, *study.alternatives]}
-    plots.lines(ax, np.arange(goal.years + 1), series, "year", f"density of {plots.short(goal.stage)}")
+    plots.lines(ax, np.arange(goal.years + 1), series, "year", f"density of {plots.short(watched)}")
     ax.lines[0].set(linewidth=2.6, marker="o")
-    ax.axhspan(0, goal.below, color="#E4F0F7", zorder=0, label="goal")
+    if goal.stage:
+        ax.axhspan(0, goal.below, color="#E4F0F7", zorder=0, label="goal")
     plots.legend(figure)
     page.figure(
         figure,
         "strategies",
         "Density under each strategy.",
-        alt="Curves of density over the years for each strategy, with the goal shaded.",
+        alt="Curves of density over the years for each strategy.",
     )
+
+# %%
+if study.frontier:
+    costs, chances = np.array([[one.cost, one.chance] for one in study.frontier]).T
+    say(
+        "## The price of certainty",
+        "For each chance of meeting the goal over the parameters' ranges, this is the least that any schedule costs. The plans were chosen on the same draws that score them, so their chances are a little flattering.",
+    )
+    figure, ax = plots.panels()
+    ax.step(costs, 100 * chances, "o-", where="post", label="best chance at this cost")
+    if study.plan:
+        ax.plot(study.plan.cost, 100 * study.plan.chance, "D", markersize=8, label=study.plan.name)
+    ax.set(xlabel="cost", ylabel="chance of success, %", ylim=(0, 103))
+    plots.legend(figure)
+    page.figure(
+        figure, "frontier", "Cost against chance of success.", alt="A staircase of chance that rises with cost."
+    )
+    page.table(frontier_table(study), "frontier", "The plans on that staircase.", folded=True)
 
 # %% [markdown]
 # ---

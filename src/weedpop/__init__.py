@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from .errors import InputError
     from .inputs import read
     from .maths.equilibrium import all_equilibria, equilibrium
+    from .maths.fate import fate
     from .maths.linear import eigen_analysis
     from .maths.model import Model
     from .maths.transient import project, transient_sensitivity
@@ -23,6 +24,7 @@ __all__ = [
     "claims",
     "eigen_analysis",
     "equilibrium",
+    "fate",
     "manage",
     "project",
     "read",
@@ -38,6 +40,7 @@ _HOMES = {
     "claims": "papers",
     "eigen_analysis": "maths.linear",
     "equilibrium": "maths.equilibrium",
+    "fate": "maths.fate",
     "manage": "studies.management",
     "project": "maths.transient",
     "read": "inputs",

@@ -122,7 +122,10 @@ def _parser() -> argparse.ArgumentParser:
     _file_options(command)
     command.add_argument("--target", type=_number, help="the growth rate to reach (default: 1)")
     command.add_argument(
-        "--cycle", type=lambda text: text.split(","), metavar="A,B,C", help="populations in the order of a rotation"
+        "--cycle",
+        type=lambda text: text.split(","),
+        metavar="A,B,C",
+        help="a rotation: populations in order, or each year's treatments as in plough+spray,none",
     )
     command.add_argument(
         "--below", type=_number, metavar="DENSITY", help="low total to watch (default: a tenth of the start)"

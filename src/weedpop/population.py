@@ -37,6 +37,7 @@ class Population:
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     treatments: "Mapping[str, Treatment]" = field(default_factory=dict)
     goal: "Goal | None" = None
+    levers: Mapping[str, float] = field(default_factory=dict)
 
     def flow(self, row: int, column: int) -> str:
         """The name of an entry."""

@@ -48,7 +48,7 @@ def claims(found: Sequence[Claim]) -> str:
 
 
 def analyse(analysis: "Analysis") -> str:
-    from .studies import SCALARS, outlook, overview
+    from .studies import SCALARS, outlook, overview, stage_table
 
     table = analysis.table().rename(columns=SCALARS).dropna(axis=1, how="all")
     if len(analysis) > 1:
@@ -58,7 +58,7 @@ def analyse(analysis: "Analysis") -> str:
         parts = [
             _prose(outlook(result)),
             _table(table.T),
-            _table(result.by_stage()),
+            _table(stage_table(result)),
             _table(result.by_flow(), 10),
             _table(result.by_parameter()),
         ]
@@ -66,8 +66,9 @@ def analyse(analysis: "Analysis") -> str:
 
 
 def manage(study: "Management") -> str:
-    from .studies import advice, strategy_table, threshold_table
+    from .studies import advice, eradication_table, frontier_table, strategy_table, threshold_table
 
-    return "\n\n".join(
-        filter(None, [_prose(advice(study)), _table(strategy_table(study)), _table(threshold_table(study))])
-    )
+    levers = eradication_table(study)
+    tables = [strategy_table(study), frontier_table(study), levers]
+    tables += [threshold_table(study)] if not study.populations[0].eradication or study.target != 1 else []
+    return "\n\n".join(filter(None, [_prose(advice(study)), *map(_table, tables)]))

@@ -9,12 +9,14 @@ import sympy as sp
 
 from .. import limits
 from ..errors import InputError, quoted, unknown
+from ..maths.kinks import greatest, least
 
 NAME = re.compile(r"[^\W\d]\w*")
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\*\*|\S")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/"})
 _FUNCTIONS = {"exp": sp.exp, "log": sp.log, "sqrt": sp.sqrt}
+_EXTREMES = {"min": least, "max": greatest}
 _SIMPLIFY = "Simplify the expression."
 
 
@@ -120,8 +122,17 @@ class _Parser:
             if not name:
                 raise self.surprise("a number, a name or '('")
             return self.meaning(name)
-        if name and name not in _FUNCTIONS:
-            raise InputError(f"{unknown('function', name, _FUNCTIONS)} To multiply, write *.")
+        if name and name not in _FUNCTIONS | _EXTREMES:
+            raise InputError(f"{unknown('function', name, _FUNCTIONS | _EXTREMES)} To multiply, write *.")
         inner = self.sum()
+        if name in _EXTREMES:
+            self.expect(",", f"a comma and a second value for {name}")
+            while True:
+                other = self.sum()
+                inner = _built(_EXTREMES[name](inner.value, other.value), inner, other)
+                if not self.take(","):
+                    break
+            self.expect(")", "an operator, a comma or ')'")
+            return inner
         self.expect(")", "an operator or ')'")
         return _built(_FUNCTIONS[name](inner.value), inner) if name else inner

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -18,7 +18,20 @@ from .expressions import NAME, Term, parse
 
 FORMAT = 1
 _PARTS = ("survival", "fecundity", "clonal")
-_KEYS = ("format", "name", "stages", "start", "matrix", *_PARTS, "define", "parameters", "treatments", "goal")
+_KEYS = (
+    "format",
+    "name",
+    "stages",
+    "start",
+    "matrix",
+    *_PARTS,
+    "define",
+    "parameters",
+    "treatments",
+    "goal",
+    "inflow",
+    "outputs",
+)
 
 
 def read_model(text: str, stem: str, changes: Mapping[str, float], notes: tuple[str, ...] = ()) -> Population:
@@ -27,7 +40,7 @@ def read_model(text: str, stem: str, changes: Mapping[str, float], notes: tuple[
         raise InputError(f"format: this release reads format {FORMAT}. Upgrade weedpop.")
     document = _table(document, "the top level", _KEYS, required=["stages"])
     stages = _stages(document["stages"])
-    values, ranges, labels = _parameters(document.get("parameters", {}))
+    values, ranges, labels, levers = _parameters(document.get("parameters", {}))
     for name, value in changes.items():
         with located("-p"):
             if name not in values:
@@ -42,9 +55,13 @@ def read_model(text: str, stem: str, changes: Mapping[str, float], notes: tuple[
     if given not in (["matrix"], ["survival", "fecundity"], list(_PARTS)):
         raise InputError("give either matrix, or both survival and fecundity, above the first [heading].")
     grids = {key: names.matrix(document[key], key) for key in given}
-    model = Model(sum(grids.values()), stages, values)
+    inflow = names.inflow(document["inflow"]) if "inflow" in document else None
+    outputs = names.outputs(_table(document.get("outputs", {}), "outputs"))
+    model = Model(sum(grids.values()), stages, values, inflow=inflow, outputs=outputs)
+    if (model.inflow(np.zeros(len(stages)), model.theta()) < 0).any():
+        raise InputError("inflow: an entry is negative in an empty field. Put losses in the matrix.")
     parts = [Model(grids[key], stages, values).matrix() if key in grids else None for key in _PARTS]
-    notes += tuple(f"The parameter {name} is not used in the matrix." for name in values if name not in names.used)
+    notes += tuple(f"The parameter {name} is not used in the model." for name in values if name not in names.used)
     population = Population(
         _text(document.get("name", stem), "name"),
         stages,
@@ -57,7 +74,8 @@ def read_model(text: str, stem: str, changes: Mapping[str, float], notes: tuple[
         labels=labels,
         ranges=ranges,
         treatments=_treatments(document.get("treatments", {}), values),
-        goal=_goal(document["goal"], stages) if "goal" in document else None,
+        goal=_goal(document["goal"], stages, outputs) if "goal" in document else None,
+        levers=levers,
     )
     if "start" not in document:
         return population
@@ -119,19 +137,31 @@ def _stages(value: Any) -> tuple[str, ...]:
     return stages
 
 
-def _parameters(table: Any) -> tuple[dict[str, float], dict[str, tuple[float, float]], dict[str, str]]:
-    values, ranges, labels = {}, {}, {}
+class _Parameters(NamedTuple):
+    values: dict[str, float]
+    ranges: dict[str, tuple[float, float]]
+    labels: dict[str, str]
+    levers: dict[str, float]
+
+
+def _parameters(table: Any) -> _Parameters:
+    values, ranges, labels, levers = found = _Parameters({}, {}, {}, {})
     limits.require(len(_table(table, "parameters")), limits.PARAMETERS, "parameters", "Write some as numbers.")
     for name, item in table.items():
         if not NAME.fullmatch(name):
             raise InputError(f"parameters: {quoted(name)} cannot be a name. Use letters, digits and underscores.")
         key = f"parameters.{name}"
         item = _table(
-            item if isinstance(item, dict) else {"value": item}, key, ["value", "low", "high", "label"], ["value"]
+            item if isinstance(item, dict) else {"value": item},
+            key,
+            ["value", "low", "high", "label", "control_to"],
+            ["value"],
         )
         values[name] = _number(item["value"], key)
         if "label" in item:
             labels[name] = _text(item["label"], f"{key}.label")
+        if "control_to" in item:
+            levers[name] = _number(item["control_to"], f"{key}.control_to")
         if ("low" in item) != ("high" in item):
             raise InputError(f"{key}: give both low and high, or neither.")
         if "low" in item:
@@ -140,7 +170,7 @@ def _parameters(table: Any) -> tuple[dict[str, float], dict[str, tuple[float, fl
                 raise InputError(f"{key}: low ≤ value ≤ high is needed, not {low:g}, {values[name]:g} and {high:g}.")
             if low < high:
                 ranges[name] = low, high
-    return values, ranges, labels
+    return found
 
 
 def _treatments(table: Any, parameters: Collection[str]) -> dict[str, Treatment]:
@@ -148,29 +178,54 @@ def _treatments(table: Any, parameters: Collection[str]) -> dict[str, Treatment]
     for name, item in _table(table, "treatments").items():
         name = _text(name, "treatments")
         key = f"treatments.{name}"
-        item = _table(item, key, ["cost", "reduce"], ["cost", "reduce"])
-        cuts = _table(item["reduce"], f"{key}.reduce")
-        with located(f"{key}.reduce"):
-            if not cuts:
-                raise InputError("it is empty. Name a parameter and the fraction it loses, such as { m = 0.8 }.")
-            for parameter in cuts:
-                if parameter not in parameters:
-                    raise unknown("parameter", parameter, parameters)
-        cuts = {parameter: _number(cut, f"{key}.reduce.{parameter}", 0, 1) for parameter, cut in cuts.items()}
-        treatments[name] = Treatment(_number(item["cost"], f"{key}.cost", 0), cuts)
+        item = _table(item, key, ["cost", "reduce", "set"], ["cost"])
+        if "reduce" not in item and "set" not in item:
+            raise InputError(f"{key}: it changes nothing. Give it reduce, such as {{ m = 0.8 }}, or set.")
+        cuts = _changes(item["reduce"], f"{key}.reduce", parameters, 0, 1) if "reduce" in item else {}
+        fixed = _changes(item["set"], f"{key}.set", parameters) if "set" in item else {}
+        treatments[name] = Treatment(_number(item["cost"], f"{key}.cost", 0), cuts, fixed)
     return treatments
 
 
-def _goal(table: Any, stages: tuple[str, ...]) -> Goal:
-    table = _table(table, "goal", ["stage", "below", "years"], ["stage", "below", "years"])
-    stage = _text(table["stage"], "goal.stage")
-    if stage not in stages:
-        stage = next((name for name in stages if name.casefold() == stage.casefold()), stage)
-    with located("goal.stage"):
-        if stage not in stages:
-            raise unknown("stage", stage, stages)
-    years = limits.whole_number(table["years"], "goal.years", 1, limits.YEARS)
-    return Goal(stage, _number(table["below"], "goal.below", 0), years)
+def _changes(table: Any, key: str, parameters: Collection[str], *bounds: float) -> dict[str, float]:
+    _table(table, key)
+    with located(key):
+        if not table:
+            raise InputError("it is empty. Name a parameter and a number, such as { m = 0.8 }.")
+        for parameter in table:
+            if parameter not in parameters:
+                raise unknown("parameter", parameter, parameters)
+    return {parameter: _number(value, f"{key}.{parameter}", *bounds) for parameter, value in table.items()}
+
+
+def _goal(table: Any, stages: tuple[str, ...], outputs: Collection[str]) -> Goal:
+    known = ["stage", "below", "years", "maximise", "discount", "chance"]
+    table = _table(table, "goal", known, ["years"])
+    if "maximise" not in table or table.keys() & {"stage", "below"}:
+        _table(table, "goal", known, ["stage", "below"])
+    for key, needed in {"chance": "below", "discount": "maximise"}.items():
+        if key in table and needed not in table:
+            raise InputError(f"goal.{key}: it applies to goal.{needed}, which is missing. Add that, or remove {key}.")
+    chance = _number(table["chance"], "goal.chance", 0, 1) if "chance" in table else None
+    if chance == 0:
+        raise InputError("goal.chance: it must be above 0. Write 0.9 for nine draws in ten.")
+    return Goal(
+        _one_of(table["stage"], "goal.stage", "stage", stages) if "stage" in table else None,
+        _number(table["below"], "goal.below", 0) if "below" in table else math.inf,
+        limits.whole_number(table["years"], "goal.years", 1, limits.YEARS),
+        _one_of(table["maximise"], "goal.maximise", "output", outputs) if "maximise" in table else None,
+        _number(table.get("discount", 0), "goal.discount", 0, 1),
+        chance,
+    )
+
+
+def _one_of(value: Any, key: str, kind: str, names: Collection[str]) -> str:
+    text = _text(value, key)
+    for name in sorted(names, key=lambda name: name != text):
+        if name.casefold() == text.casefold():
+            return name
+    with located(key):
+        raise unknown(kind, text, names)
 
 
 class _Names:
@@ -215,6 +270,23 @@ class _Names:
         limits.require(self.expressions, limits.EXPRESSIONS, "expressions", "Write plain numbers without quotes.")
         limits.require(self.total, limits.MODEL_TERMS, "terms in the whole model", "Simplify it.")
         return term
+
+    def inflow(self, entries: Any) -> list[sp.Expr]:
+        if len(_list(entries, "inflow")) != self.size:
+            raise InputError(f"inflow: it has {len(entries)} entries for {self.size} stages. Give one for each.")
+        return [self.term(entry, f"inflow, entry {k}").value for k, entry in enumerate(entries, 1)]
+
+    def outputs(self, table: dict[str, Any]) -> dict[str, sp.Expr]:
+        """Each may use those before it. They come last, so that no rate can use them."""
+        for name, entry in table.items():
+            key = f"outputs.{clean(name)}"
+            if not NAME.fullmatch(name):
+                raise InputError(f"outputs: {quoted(name)} cannot be a name. Use letters, digits and underscores.")
+            if name in self.known:
+                raise InputError(f"{key}: a stage, parameter or definition has that name. Rename one.")
+            self.terms[name] = self.term(entry, key)
+            self.known.append(name)
+        return {name: self.terms[name].value for name in table}
 
     def matrix(self, rows: Any, key: str) -> Any:
         if len(_list(rows, key)) != self.size:

@@ -52,13 +52,19 @@ def all_equilibria(model: "Model", parameters: Parameters = None) -> list[Equili
     return [_describe(model, root[:, None], theta, ()) for root in roots.T]
 
 
+def equilibrium_at(model: "Model", density: Array) -> Equilibrium:
+    """The stability and sensitivities of one that is already known."""
+    return _describe(model, density[:, None], model.theta()[:, None], ())
+
+
 def equilibrium(model: "Model", parameters: Parameters = None) -> Equilibrium:
     """The largest stable non-zero equilibrium, or else the largest unstable one. Parameters may be arrays."""
     n, theta, batch = model.flatten(None, parameters)
     size, sets = n.shape
     invades = ~(growth_when_rare(model, theta) <= 1)
+    invades |= (model.inflow(n, theta) > 0).any(axis=0)
     n[:] = np.nan
-    if batch and model.density_dependent:
+    if batch and not model.linear:
         for part in chunks(sets, len(_SCALES) * size * size):
             n[:, part] = _quick_search(model, theta[:, part])
     # One set always gets the wide search; in a sweep, only sets that grow when rare and have no root yet.
@@ -72,7 +78,7 @@ def equilibrium(model: "Model", parameters: Parameters = None) -> Equilibrium:
 def _jacobian(model: "Model", n: Array, theta: Array) -> Array:
     """The Jacobian with each stage in units of its own density, which keeps it well scaled."""
     unit = np.where(n > 0, n, 1.0)
-    return np.moveaxis((model.evaluate(n, theta) + model.feedback(n, theta)) * unit / unit[:, None], -1, 0)
+    return np.moveaxis(model.jacobian(n, theta) * unit / unit[:, None], -1, 0)
 
 
 @np.errstate(all="ignore")
@@ -155,7 +161,7 @@ def _wide_search(model: "Model", theta: Array) -> Array:
     """Distinct roots for one parameter set, as columns in order of preference."""
     size = len(model.stages)
     distinct = np.empty((size, 0))
-    if not model.density_dependent:
+    if model.linear:
         return distinct
     random = np.random.default_rng(0)
     flows = np.zeros((size, size), bool)

@@ -1,7 +1,7 @@
 """The one model type, n' = A(θ, n) n, and its exact derivatives."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from math import prod
@@ -12,7 +12,7 @@ import sympy as sp
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, unknown
-from . import Array, Parameters, chunks
+from . import Array, Parameters, chunks, kinks
 
 Entries = Mapping[tuple[int, int], sp.Expr]
 _BUDGET = 10_000_000
@@ -21,13 +21,15 @@ _BUDGET = 10_000_000
 class _Compiled:
     """A matrix of expressions as a NumPy function. Batch axes come last, where they are fastest."""
 
-    def __init__(self, constant: Array, entries: Entries, arguments: Sequence[sp.Symbol]) -> None:
+    def __init__(self, constant: Array, entries: Entries, arguments: Sequence[sp.Symbol], **functions: Any) -> None:
         # Our own symbols replace the user's, so none of their text reaches the generated function.
         plain = {symbol: sp.Symbol(f"arg{k}") for k, symbol in enumerate(arguments)}
         expressions = [entry.xreplace(plain) for entry in entries.values()]
         self._constant, self._has_constants = constant, constant.any()
         self._places = list(entries)
-        self._function = sp.lambdify(list(plain.values()), expressions, [np], cse=True, docstring_limit=0)
+        self._function = sp.lambdify(
+            list(plain.values()), expressions, [kinks.NUMERIC | functions, np], cse=True, docstring_limit=0
+        )
         # Every shared subexpression stays in memory, as an array, until the function returns.
         self._arrays = self._function.__code__.co_nlocals + len(entries)
 
@@ -40,15 +42,21 @@ class _Compiled:
                 result[*place, *part] = value
         return result
 
-    def times(self, n: Array, theta: Array) -> Array:
-        """The matrix times n, without ever holding a matrix for each member of the batch."""
-        batch = np.broadcast_shapes(n.shape[1:], theta.shape[1:])
-        result = np.empty((len(n), *batch), np.result_type(float, n, theta))
+    def times(self, n: Array, theta: Array, sparing: bool = False) -> Array:
+        """The matrix times n, without ever holding a matrix for each member of the batch.
+
+        If `sparing`, a rate of 0/0 out of an empty stage carries nobody.
+        """
+        batch = n.shape[1:]
+        if batch != theta.shape[1:]:
+            batch = np.broadcast_shapes(batch, theta.shape[1:])
+        result = np.zeros((len(n), *batch), np.promote_types(np.promote_types(n.dtype, theta.dtype), float))
         with np.errstate(all="ignore"):
-            result[...] = self._constant_part(n.reshape(len(n), -1)).reshape(n.shape) if self._has_constants else 0
-            spread = np.broadcast_to(n, result.shape)
+            if self._has_constants:
+                result += self._constant_part(n.reshape(len(n), -1)).reshape(n.shape)
             for part, (i, j), value in self._values(batch, (n, theta)):
-                result[i, *part] += value * spread[j, *part]
+                source = np.broadcast_to(n[j], batch)[part] if part else n[j]
+                result[i, *part] += (np.where((source == 0) & np.isnan(value), 0, value) if sparing else value) * source
         return result
 
     def _constant_part(self, n: Array) -> Array:
@@ -79,7 +87,8 @@ class Model:
 
     Entry (i, j) of `matrix` is the flow from stage j to stage i: a number or a SymPy expression.
     Its symbols are matched by name with `parameters`, which gives their values, and with `densities`,
-    which names the symbol for each stage and defaults to the stages' own names.
+    which names the symbol for each stage and defaults to the stages' own names. `inflow` is added to each stage
+    after each year's step, and `outputs` are named expressions of a year's closing densities and its parameters.
     """
 
     def __init__(
@@ -88,6 +97,9 @@ class Model:
         stages: Sequence[str],
         parameters: Mapping[str, float],
         densities: Sequence[str] | None = None,
+        *,
+        inflow: Sequence[Any] | None = None,
+        outputs: Mapping[str, Any] | None = None,
     ) -> None:
         self.stages = tuple(stages)
         self.parameters = {name: float(value) for name, value in parameters.items()}
@@ -104,19 +116,25 @@ class Model:
         self._constant = np.zeros((size, size))
         self._entries: dict[tuple[int, int], sp.Expr] = {}
         for i, j in np.ndindex(size, size):
-            entry = self._rows[i][j]
-            if isinstance(entry, str):
-                raise InputError("entries must be numbers or SymPy expressions. For text, use a model file.")
-            used = getattr(entry, "free_symbols", ())
-            for symbol in used:
-                if symbol.name not in symbols:
-                    raise unknown("name", symbol.name, names)
-            if used:
-                self._entries[i, j] = entry.xreplace({symbol: symbols[symbol.name] for symbol in used})
+            if isinstance(entry := _expression(self._rows[i][j], symbols), float):
+                self._constant[i, j] = entry
             else:
-                self._constant[i, j] = float(entry)
-        self.density_dependent = any(entry.free_symbols & set(self._n) for entry in self._entries.values())
-        self._matrix = _Compiled(self._constant, self._entries, self._n + self._theta)
+                self._entries[i, j] = entry
+        if inflow is not None and len(inflow) != size:
+            raise InputError(f"inflow has {len(inflow)} entries for {size} stages. Give one for each.")
+        self.outputs = tuple(outputs or {})
+        self._inflows, measures = (
+            {(i, 0): sp.sympify(term) for i, entry in enumerate(column) if (term := _expression(entry, symbols)) != 0}
+            for column in ([] if inflow is None else inflow, (outputs or {}).values())
+        )
+        rates = [*self._entries.values(), *self._inflows.values()]
+        self.density_dependent = any(rate.free_symbols & set(self._n) for rate in rates)
+        self.linear = not self.density_dependent and not self._inflows
+        self.kinked = any(rate.has(kinks.Lesser) for rate in rates)
+        arguments = self._n + self._theta
+        self._matrix = _Compiled(self._constant, self._entries, arguments)
+        self._inflow = _Compiled(np.zeros((size, 1)), self._inflows, arguments)
+        self._outputs = _Compiled(np.zeros((len(self.outputs), 1)), measures, arguments)
         self._derivatives: dict[str, _Compiled] = {}  # Shared with copies, so each is compiled once.
 
     def __repr__(self) -> str:
@@ -169,33 +187,71 @@ class Model:
         return self._matrix(n, theta)
 
     def step(self, n: Array, theta: Array) -> Array:
-        """Next year's densities, A(θ, n) n."""
-        return self._matrix.times(n, theta)
+        """Next year's densities, A(θ, n) n plus any inflow."""
+        later = self._matrix.times(n, theta)
+        if np.isnan(later).any():  # Rates that depend on a frequency are 0/0 where there is nobody to count.
+            later = self._matrix.times(n, theta, sparing=True)
+        return later + self.inflow(n, theta) if self._inflows else later
+
+    def inflow(self, n: Array, theta: Array) -> Array:
+        return self._inflow(n, theta)[:, 0]
+
+    def measure(self, n: Array, theta: Array) -> Array:
+        """The outputs, in the order of their names."""
+        return self._outputs(n, theta)[:, 0]
+
+    def jacobian(self, n: Array, theta: Array) -> Array:
+        """∂n′/∂nᵀ, stages × stages."""
+        return _from_above(lambda n: self.evaluate(n, theta), n) + self.feedback(n, theta)
 
     def feedback(self, n: Array, theta: Array) -> Array:
         """(nᵀ ⊗ I) ∂vec A/∂nᵀ, stages × stages. Added to A it gives the Jacobian."""
-        return self._derivative("feedback", self._n, n, theta, n)
+        return self._derivative("feedback", self._n, n, theta, n, 1.0)
 
     def direct(self, n: Array, theta: Array, vector: Array | None = None) -> Array:
-        """(xᵀ ⊗ I) ∂vec A/∂θᵀ, stages × parameters, where x is n unless `vector` is given."""
-        return self._derivative("direct", self._theta, n, theta, n if vector is None else vector)
+        """(xᵀ ⊗ I) ∂vec A/∂θᵀ, stages × parameters, where x is n. With another `vector`, inflow is left out."""
+        return self._derivative("direct", self._theta, n, theta, n if vector is None else vector, vector is None)
 
-    def _derivative(self, key: str, symbols: list[sp.Symbol], n: Array, theta: Array, x: Array) -> Array:
+    def _derivative(self, key: str, symbols: list[sp.Symbol], n: Array, theta: Array, x: Array, fed: float) -> Array:
         if key not in self._derivatives:
             # The Kronecker product is multiplied out here, once, so its zeros cost nothing later.
-            weights = [sp.Dummy() for _ in self.stages]
+            weights = [sp.Dummy() for _ in range(len(self.stages) + 1)]
             terms = defaultdict(list)
-            for (i, j), entry in self._entries.items():
+            for (i, j), entry in [*self._entries.items(), *(((i, -1), flow) for (i, _), flow in self._inflows.items())]:
                 used = entry.free_symbols
                 for k, symbol in enumerate(symbols):
                     if symbol in used:
                         terms[i, k].append(entry.diff(symbol) * weights[j])
             sums = {place: sp.Add(*parts) for place, parts in terms.items()}
-            zero = np.zeros((len(weights), len(symbols)))
-            self._derivatives[key] = _Compiled(zero, sums, self._n + self._theta + weights)
-        result = self._derivatives[key](n, theta, x)
-        undefined = ~np.isfinite(result)
-        if undefined.any() and (n == 0).any():
-            # Powers of an empty stage differentiate to 0/0 or 0 log 0. Take the limit from above.
-            result = np.where(undefined, self._derivatives[key](np.where(n == 0, 1e-150, n), theta, x), result)
-        return result
+            zero = np.zeros((len(self.stages), len(symbols)))
+            self._derivatives[key] = _Compiled(zero, sums, self._n + self._theta + weights, exp=_capped_exp)
+        weight = np.full((1,) * n.ndim, float(fed))  # Inflow is one more column, from a stage that always holds 1.
+        return _from_above(lambda n: self._derivatives[key](n, theta, x, weight), n)
+
+
+def _capped_exp(x: Array) -> Array:
+    """Far along a logistic curve the slope is ∞/∞² in floating point. Capped, it comes to nothing, as it should."""
+    return np.exp(np.where(np.real(x) > 300, 300, x))
+
+
+def _from_above(function: Callable[[Array], Array], n: Array) -> Array:
+    """Powers and shares of an empty stage come to 0/0 or 0 log 0. There, take the limit from above."""
+    result = function(n)
+    undefined = ~np.isfinite(result)
+    if undefined.any() and (n == 0).any():
+        return np.where(undefined, function(np.where(n == 0, 1e-150, n)), result)
+    return result
+
+
+def _expression(entry: Any, symbols: Mapping[str, sp.Symbol]) -> Any:
+    """A number as it is, or an expression in our own symbols."""
+    if isinstance(entry, str):
+        raise InputError("entries must be numbers or SymPy expressions. For text, use a model file.")
+    used = getattr(entry, "free_symbols", ())
+    for symbol in used:
+        if symbol.name not in symbols:
+            raise unknown("name", symbol.name, symbols)
+    if not used:
+        return float(entry)
+    entry = entry.xreplace({symbol: symbols[symbol.name] for symbol in used})
+    return entry.replace(sp.Min, kinks.least).replace(sp.Max, kinks.greatest) if entry.has(sp.Min, sp.Max) else entry

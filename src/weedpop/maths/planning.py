@@ -1,13 +1,15 @@
-"""The cheapest schedule of treatments that keeps one stage down."""
+"""Treatments, goals, and the best schedule of treatments. Every search is exact."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from .. import limits
+from ..errors import InputError, quoted
 from . import Array, Parameters, chunks
+from .years import Years
 
 if TYPE_CHECKING:
     from .model import Model
@@ -17,32 +19,49 @@ Schedule = Sequence[Sequence[str]]
 
 @dataclass(frozen=True)
 class Treatment:
-    """In a treated year each parameter in `reduce` loses that fraction of its value."""
+    """In a treated year each parameter in `set` takes that value, and then each in `reduce` loses that fraction."""
 
     cost: float
-    reduce: Mapping[str, float]
+    reduce: Mapping[str, float] = field(default_factory=dict)
+    set: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Goal:
-    """The density of `stage` must not exceed `below` at the end of any of the next `years` years."""
+    """The density of `stage`, if there is one, must not exceed `below` at the end of any of the next `years` years.
 
-    stage: str
+    That must hold in a share `chance` of draws, if one is given. The best plan has the greatest sum of the output
+    `maximise` less costs, each later year's divided by a further 1 + `discount`. Without one it is the cheapest.
+    """
+
+    stage: str | None
     below: float
     years: int
+    maximise: str | None = None
+    discount: float = 0.0
+    chance: float | None = None
 
 
-def _kept(model: "Model", used: Sequence[Treatment]) -> Array:
-    """The fraction of each parameter that a set of treatments leaves."""
-    return np.array([np.prod([1 - one.reduce.get(name, 0.0) for one in used]) for name in model.parameters])
+def clash(treatments: Mapping[str, Treatment], used: Sequence[str]) -> str | None:
+    """A parameter that two of these treatments set, so that they cannot share a year."""
+    names = [name for one in used for name in treatments[one].set]
+    return next((name for name in names if names.count(name) > 1), None)
 
 
-def _years(
-    model: "Model", n: Array, theta: Array, treatments: Mapping[str, Treatment], schedule: Schedule
-) -> Iterator[Array]:
-    for names in schedule:
-        n = model.step(n, theta * _kept(model, [treatments[name] for name in names])[:, None])
-        yield n
+def years_of(model: "Model", theta: Array, treatments: Mapping[str, Treatment], schedule: Schedule) -> Years:
+    kept, fixed = np.ones((len(schedule), len(theta))), np.full((len(schedule), len(theta)), np.nan)
+    position = {name: k for k, name in enumerate(model.parameters)}
+    for year, used in enumerate(schedule):
+        if name := clash(treatments, used):
+            raise InputError(
+                f"{quoted('+'.join(used))} would set {name} twice in one year. Use them in different years."
+            )
+        for one in map(treatments.__getitem__, used):
+            for name, value in one.set.items():
+                fixed[year, position[name]] = value
+            for name, cut in one.reduce.items():
+                kept[year, position[name]] *= 1 - cut
+    return Years(model, theta, kept * np.isnan(fixed), kept * np.nan_to_num(fixed))
 
 
 def follow(
@@ -50,8 +69,20 @@ def follow(
 ) -> Array:
     """Densities under a schedule, shaped (..., years + 1, stages)."""
     n, theta, batch = model.flatten(start, parameters)
-    path = [n, *_years(model, n, theta, treatments, schedule)]
-    return np.moveaxis(np.array(path), -1, 0).reshape(*batch, len(path), len(n))
+    path = np.concatenate([n[None], years_of(model, theta, treatments, schedule).path(n, 1)])
+    return np.moveaxis(path, -1, 0).reshape(*batch, len(path), len(n))
+
+
+def outputs(model: "Model", start: Array, treatments: Mapping[str, Treatment], schedule: Schedule) -> dict[str, Array]:
+    """Each of the model's outputs in each year of a schedule."""
+    years = years_of(model, model.theta()[:, None], treatments, schedule)
+    theta = (model.theta() * years.kept + years.added).T
+    return dict(zip(model.outputs, model.measure(follow(model, start, treatments, schedule)[1:].T, theta), strict=True))
+
+
+def within(model: "Model", n: Array, goal: Goal) -> Array:
+    valid = n.min(axis=0) >= 0
+    return valid & (n[model.stages.index(goal.stage)] <= goal.below) if goal.stage else valid
 
 
 def succeeds(
@@ -62,12 +93,46 @@ def succeeds(
     goal: Goal,
     parameters: Parameters = None,
 ) -> Array:
-    """Whether a schedule meets the goal, with no negative or undefined density on the way."""
-    first, theta, batch = model.flatten(start, parameters)
-    met = np.ones(first.shape[1], bool)
-    for n in _years(model, first, theta, treatments, schedule):
-        met &= (n[model.stages.index(goal.stage)] <= goal.below) & (n >= 0).all(axis=0)
+    """Whether a schedule keeps the goal's stage down, with no negative or undefined density on the way."""
+    n, theta, batch = model.flatten(start, parameters)
+    years, met = years_of(model, theta, treatments, schedule), np.ones(n.shape[1], bool)
+    for year in range(len(years)):
+        n = model.step(n, years.values(year))
+        met &= within(model, n, goal)
     return met.reshape(batch)
+
+
+class Choices(NamedTuple):
+    """Every set of treatments that can share a year. A schedule is coded with one digit for each year."""
+
+    options: list[list[str]]
+    prices: Array
+    years: Years
+
+    @classmethod
+    def of(cls, model: "Model", theta: Array, treatments: Mapping[str, Treatment], goal: Goal) -> "Choices":
+        limits.require(len(treatments), limits.TREATMENTS, "treatments", "Drop some, or merge them.")
+        every = ([name for k, name in enumerate(treatments) if code >> k & 1] for code in range(2 ** len(treatments)))
+        options = [option for option in every if not clash(treatments, option)]
+        cure = (
+            f"Plan {int(limits.TREATMENT_YEARS / max(np.log2(len(options)), 1))} years at a time, or drop a treatment."
+        )
+        limits.require(
+            np.ceil(np.log2(len(options)) * goal.years), limits.TREATMENT_YEARS, "treatments × goal.years", cure
+        )
+        prices = np.array([sum(treatments[name].cost for name in option) for option in options], float)
+        return cls(options, prices, years_of(model, theta, treatments, options))
+
+    def schedule(self, code: int, years: int) -> list[list[str]]:
+        return [self.options[code // len(self.options) ** year % len(self.options)] for year in reversed(range(years))]
+
+    def codes(self, code: Array) -> Array:
+        """The schedules one year longer, by option and then by what went before."""
+        return (np.arange(len(self.options))[:, None] + code * len(self.options)).ravel()
+
+    def thetas(self) -> Array:
+        """(parameters, options, sets)."""
+        return np.stack([self.years.values(k) for k in range(len(self.options))], axis=1)
 
 
 @np.errstate(all="ignore")
@@ -82,27 +147,20 @@ def best_schedule(
     """
     if not treatments:
         return [[] for _ in range(goal.years)]
-    limits.require(len(treatments), limits.TREATMENTS, "treatments", "Drop some, or merge them.")
-    limits.require(
-        len(treatments) * goal.years,
-        limits.TREATMENT_YEARS,
-        "treatments × goal.years",
-        f"Plan {limits.TREATMENT_YEARS // len(treatments)} years at a time, or drop a treatment.",
-    )
-    options = [[name for k, name in enumerate(treatments) if code >> k & 1] for code in range(2 ** len(treatments))]
-    prices = np.array([sum(treatments[name].cost for name in option) for option in options], float)
-    kept = np.array([_kept(model, [treatments[name] for name in option]) for option in options])
-    theta = (model.theta() * kept).T[:, :, None]
-    watched, size = model.stages.index(goal.stage), len(model.stages)
-    best = (np.inf, np.inf, -1)  # Excess, cost, and the schedule with one digit for each year.
+    choices = Choices.of(model, model.theta()[:, None], treatments, goal)
+    theta, count = choices.thetas(), len(choices.options)
+    watched, size = model.stages.index(goal.stage) if goal.stage else 0, len(model.stages)
+    best = (np.inf, np.inf, -1)  # Excess, cost and code.
 
     def extend(n: Array, excess: Array, cost: Array, code: Array, year: int) -> None:
         nonlocal best
         n = model.step(n[:, None, :], theta).reshape(size, -1)
         over = np.where((n >= 0).all(axis=0), np.maximum(n[watched] - goal.below, 0), np.inf)
-        excess = np.tile(excess, len(options)) + over
-        cost = (prices[:, None] + cost).ravel()
-        code = (np.arange(len(options))[:, None] + code * len(options)).ravel()
+        excess, cost, code = (
+            np.tile(excess, count) + over,
+            (choices.prices[:, None] + cost).ravel(),
+            choices.codes(code),
+        )
 
         def promising(among: Array) -> Array:
             return among[(excess[among] < best[0]) | (excess[among] == best[0]) & (cost[among] < best[1])]
@@ -110,13 +168,11 @@ def best_schedule(
         alive = promising(np.flatnonzero(np.isfinite(excess)))
         alive = alive[np.lexsort((cost[alive], excess[alive]))]
         if year < goal.years:
-            for part in chunks(len(alive), len(options) * size * size):
+            for part in chunks(len(alive), count * size * size):
                 if (some := promising(alive[part])).size:
                     extend(n[:, some], excess[some], cost[some], code[some], year + 1)
         elif alive.size:
             best = excess[alive[0]], cost[alive[0]], int(code[alive[0]])
 
     extend(np.asarray(start, float)[:, None], np.zeros(1), np.zeros(1), np.zeros(1, np.int64), 1)
-    if best[2] < 0:
-        return None
-    return [options[best[2] // len(options) ** year % len(options)] for year in reversed(range(goal.years))]
+    return None if best[2] < 0 else choices.schedule(best[2], goal.years)

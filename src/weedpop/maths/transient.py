@@ -61,10 +61,9 @@ def transient_sensitivity(
             s = np.zeros((stages, *theta.shape))
             for year in range(years + 1):
                 if year:
-                    matrix = model.evaluate(n, theta)
-                    s = np.einsum("ijb,jpb->ipb", matrix + model.feedback(n, theta), s)
+                    s = np.einsum("ijb,jpb->ipb", model.jacobian(n, theta), s)
                     s += model.direct(n, theta)
-                    n = np.einsum("ijb,jb->ib", matrix, n)
+                    n = model.step(n, theta)
                 if not last_only or year == years:
                     slot = min(year, kept - 1)
                     density[part, slot], sensitivity[part, slot] = n.T, s.transpose(2, 0, 1)

@@ -1,6 +1,18 @@
 """Figures in one style. Series differ in dash or hatch as well as colour, so they survive greyscale."""
 
-from .charts import against_cut, bars, cobweb, graph_paper, heat_map, legend, lines, log_scale, region, short
+from .charts import (
+    against_cut,
+    bars,
+    bifurcation,
+    cobweb,
+    graph_paper,
+    heat_map,
+    legend,
+    lines,
+    log_scale,
+    region,
+    short,
+)
 from .life_cycle import life_cycle
 from .numbers import plotted
 from .style import COLOURS, export, panels
@@ -9,6 +21,7 @@ __all__ = [
     "COLOURS",
     "against_cut",
     "bars",
+    "bifurcation",
     "cobweb",
     "export",
     "graph_paper",

@@ -186,3 +186,18 @@ def graph_paper(ax: Axes, xticks: Any, yticks: Any) -> Axes:
     ax.grid(which="major", color="#AAAAAA", linewidth=0.5)
     ax.grid(which="minor", color="#DDDDDD", linewidth=0.35)
     return ax
+
+
+def bifurcation(ax: Axes, values: Any, late: Any, mean: Any, xlabel: str, ylabel: str) -> Axes:
+    """For each value of a parameter, the densities in some `late` years, shaped (values, years), and their mean.
+
+    Nothing is drawn where the mean is NaN, as it is for a population that grows without limit.
+    """
+    known = np.isfinite(mean)
+    points = np.column_stack([np.repeat(values[known], late.shape[1]), late[known].ravel()])
+    # A settled population would draw the same dot many times over.
+    _, first = np.unique(np.round(points / np.abs(points).max(axis=0, initial=1e-300), 3), axis=0, return_index=True)
+    ax.plot(*points[first].T, ".", markersize=2, color=COLOURS[0], label="single years, in the long run")
+    ax.plot(values, mean, color=COLOURS[1], linestyle="-", linewidth=1.1, label="long-run mean")
+    ax.set(xlabel=xlabel, ylabel=ylabel, xlim=(min(values), max(values)))
+    return ax

@@ -43,7 +43,7 @@ def front_page(chosen: Mapping[str, Mapping[str, float]], contents: Mapping[str,
             "The [errata](errata.html) trace each failure to its source.",
             div(
                 "table",
-                f"**Verdicts on each paper's claims.** In brackets are the failures that inherit an earlier slip.\n\n{table}",
+                f"**Verdicts on each paper's claims.** Failures in brackets are inherited.\n\n{table}",
             ),
             _VERDICTS,
         ]

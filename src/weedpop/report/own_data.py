@@ -8,7 +8,7 @@ from typing import Any
 
 from ..population import Population
 from ..resources import NOTEBOOKS
-from .document import from_notebook, with_contents
+from .document import div, from_notebook, with_contents
 from .folder import Folder, scratch
 from .fonts import warn_of_missing_glyphs
 from .render import Document, download_links, render
@@ -44,7 +44,10 @@ def write_report(
                 )
             ]
         )
-        text, title = with_contents(from_notebook(notebook).text), f"weedpop {template}: {data.name}"
+        text, title = (
+            with_contents(from_notebook(notebook).text) + "\n\n" + div("appendix"),
+            f"weedpop {template}: {data.name}",
+        )
         documents = [Document("index.html", title, text, links=download_links(template, ["ipynb", *formats]))]
         documents += [Document(f"{template}.{kind}", title, text) for kind in formats if kind != "html"]
         for name in ("figures", "tables"):

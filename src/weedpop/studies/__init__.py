@@ -1,8 +1,26 @@
 """What `analyse` and `manage` compute, one study to a file, and the sentences and tables made from the results."""
 
-from .advice import DESCRIBED, advice, strategy_table, threshold_table
+from .advice import DESCRIBED, advice, eradication_table, frontier_table, strategy_table, threshold_table
 from .levers import Levers
+from .pushes import by_need, controls, eradication_of, sweep
 from .results import SCALARS
-from .summaries import outlook, overview
+from .summaries import destiny, outlook, overview, stage_table
 
-__all__ = ["DESCRIBED", "SCALARS", "Levers", "advice", "outlook", "overview", "strategy_table", "threshold_table"]
+__all__ = [
+    "DESCRIBED",
+    "SCALARS",
+    "Levers",
+    "advice",
+    "by_need",
+    "controls",
+    "destiny",
+    "eradication_of",
+    "eradication_table",
+    "frontier_table",
+    "outlook",
+    "overview",
+    "stage_table",
+    "strategy_table",
+    "sweep",
+    "threshold_table",
+]

@@ -1,14 +1,18 @@
 """A management study in plain words, and the small tables that go with it."""
 
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..population import Population
 from ..words import counted, listing, number, percent, timetable
 from .jupyter import described
 from .management import Management
-from .summaries import trend
+from .pushes import by_need, controls, limits_of, share_of
+from .summaries import allee, destiny, origin, trend
 from .thresholds import Thresholds
+from .treated_rotation import TreatedRotation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,14 +24,18 @@ DESCRIBED = 8
 def advice(study: Management) -> list[str]:
     """The answers, the most practical first."""
     sentences = _plan(study)
-    if study.cycle and np.isfinite(study.cycle.growth_rate):
-        phases = ", ".join(phase.name for phase in study.cycle.phases)
+    phases = ", ".join(phase.name for phase in study.cycle.phases) if study.cycle else ""
+    if isinstance(study.cycle, TreatedRotation):
+        first, fate = study.sources[0], study.cycle.fate
+        sentences.append(f"Under the rotation {phases}, and {origin(fate)}, {first.name} {destiny(first, fate)}.")
+    elif study.cycle and np.isfinite(study.cycle.growth_rate):
         sentences.append(
             f"Under the rotation {phases} the population is {trend(study.cycle.annual_growth_rate)}. "
             f"Each cycle multiplies it by {number(study.cycle.growth_rate)}."
         )
     if len(study.populations) <= DESCRIBED:
-        sentences += [_threshold(one, study.target) for one in study.populations]
+        for source, one in zip(study.sources, study.populations, strict=True):
+            sentences += _model(source, one, study.target) if source.model else [_threshold(one, study.target)]
     else:
         cuts = [min(filter(np.isfinite, (one.thresholds or {}).values()), default=np.nan) for one in study.populations]
         sentences.append(
@@ -42,16 +50,67 @@ def advice(study: Management) -> list[str]:
     if study.uncertainty and np.isfinite(study.uncertainty.growth_rate).all():
         low, _, high = study.uncertainty.growth_rate
         sentences.append(
-            f"Over the parameters' ranges, λ lies between {number(low, 3)} and {number(high, 3)} in 95% of draws."
+            f"Over the parameters' ranges, the λ of a rare population "
+            f"lies between {number(low, 3)} and {number(high, 3)} in 95% of draws."
         )
     return sentences
 
 
-def _threshold(one: Thresholds, target: float) -> str:
-    name, goal = one.name, f"λ = {number(target)}"
+def _model(source: Population, one: Thresholds, target: float) -> list[str]:
+    assert source.model and one.fate and one.eradication is not None
+    sentences = [f"Without control, and {origin(one.fate)}, {one.name} {destiny(source, one.fate)}."]
+    sentences += allee(source, one.allee_threshold)
+    if one.fate.kind == "dies-out":
+        doubt = one.allee_threshold is not None or one.growth_rate > 1
+        sentences.append("From another start it may need control." if doubt else "From that start it needs no control.")
+    elif source.model.parameters:
+        sentences += _eradication(source, one.eradication)
+    if one.thresholds and (not source.model.parameters or target != 1) and one.growth_rate > target:
+        rates = controls(source) if source.model.parameters else list(one.thresholds)
+        named = {rate: one.thresholds[rate] for rate in rates if limits_of(source).get(rate, 0) == 0}
+        sentences += [_threshold(one, target, named, "While it is rare, it")] * bool(named)
+    return sentences
+
+
+def _eradication(source: Population, values: dict[str, float]) -> list[str]:
+    levers = by_need(source, values)
+    enough = [name for name in levers if np.isfinite(values[name])]
+    if not enough:
+        kind = "lever" if source.levers else "parameter that scales a flow directly"
+        return [f"No single {kind} can make it die out." + " Mark levers with control_to." * (not source.levers)]
+    ways = []
+    for share, group in groupby(enough[:6], lambda name: round(share_of(source, name, values[name]), 7)):
+        names = list(group)
+        pushes = " or ".join(_push(source, name, values[name]) for name in names)
+        cut = f", a cut of {percent(share_of(source, names[0], values[names[0]]))}{' in any one' * (len(names) > 1)}"
+        ways.append(pushes + cut * (share < 1 and all(limits_of(source)[name] == 0 for name in names)))
+    sentences = [
+        f"It dies out if, every year, {way}." if not k else f"It also dies out if {way}." for k, way in enumerate(ways)
+    ]
+    if source.levers and (weak := [name for name in levers if name not in enough]):
+        sentences.append(f"No push of {listing(weak)} alone is enough.")
+    return sentences
+
+
+def _push(source: Population, name: str, value: float) -> str:
+    assert source.model
+    today, limit = source.model.parameters[name], limits_of(source)[name]
+    label = f" ({source.labels[name]})" if name in source.labels else ""
+    if abs(value - limit) <= 1e-9 * abs(today - limit):
+        return f"{name}{label} is {number(limit)}"
+    return f"{name}{label} is {'above' if value > today else 'below'} {_exact(value)}"
+
+
+def _exact(value: float) -> str:
+    """With the digits needed to tell a rate from 1."""
+    return number(value, 4 + max(0, int(-np.log10(abs(1 - value) or 1)) - 1))
+
+
+def _threshold(one: Thresholds, target: float, among: dict[str, float] | None = None, subject: str = "") -> str:
+    name, goal = subject or one.name, f"λ = {number(target)}"
     if one.thresholds is None:
         return f"{name} cannot be assessed; the warnings say why."
-    cuts = {rate: cut for rate, cut in one.thresholds.items() if np.isfinite(cut)}
+    cuts = {rate: cut for rate, cut in (among or one.thresholds).items() if np.isfinite(cut)}
     now = f"{name} has λ = {number(one.growth_rate)}"
     if one.growth_rate <= target or 0 in cuts.values():
         return f"{now}, so it needs no control to reach {goal}."
@@ -67,17 +126,65 @@ def _plan(study: Management) -> list[str]:
     goal, plan = study.sources[0].goal, study.plan or study.nearest_plan
     if not goal or not plan:
         return []
-    aim = f"{goal.stage} at or below {number(goal.below)} for {counted(goal.years, 'year')}"
+    span = counted(goal.years, "year")
+    aim = f"{goal.stage} at or below {number(goal.below)} for {span}"
+    aim += f" in at least {percent(goal.chance)} of draws" if goal.chance else ""
     schedule = f"costs {number(plan.cost, 6)}: {timetable(plan.years)}"
     if not study.plan:
-        return [f"No plan keeps {aim}. The nearest peaks at {number(plan.density[1:].max())} and {schedule}."]
-    sentences = [f"The cheapest plan that keeps {aim} {schedule}."]
-    if plan.chance is not None:
+        peak = f"peaks at {number(plan.density[1:].max())}"
+        nearness = f"succeeds in {chance(plan.chance)} of draws" if goal.chance and plan.chance else peak
+        return [f"No plan keeps {aim}. The nearest {nearness} and {schedule}."]
+    if plan.value is None:
+        sentences = [f"The cheapest plan that keeps {aim} {schedule}."]
+    else:
+        scope = f"that keeps {aim}" if goal.stage else f"over {span}"
+        discounted = f", discounted at {percent(goal.discount)} a year," if goal.discount else ""
+        sentences = [
+            f"The most profitable plan {scope} {schedule}.",
+            f"Its {goal.maximise} less its costs{discounted} comes to {number(plan.value, 6)}, "
+            f"against {number(study.alternatives[0].value or 0, 6)} with no control.",
+        ]
+    if plan.chance is not None and goal.chance:
+        sentences.append(f"It succeeds in {chance(plan.chance)} of the draws that it was chosen on.")
+    elif plan.chance is not None:
+        cure = " For a safer one, add chance = 0.9 to [goal]." * (plan.chance < 0.9)
         sentences.append(
-            "It is fitted to the central values, "
-            f"and succeeds in {percent(round(plan.chance, 2))} of draws from the ranges."
+            f"It is fitted to the central values, and succeeds in {chance(plan.chance)} of draws from the ranges.{cure}"
         )
     return sentences
+
+
+def chance(share: float) -> str:
+    """To the nearest per cent, but never rounded to a certainty."""
+    return percent(round(share, 2) if 0.01 <= share <= 0.99 else round(share, 6))
+
+
+def eradication_table(study: Management) -> "pd.DataFrame":
+    """A model's levers: those that advice may name first, by the push that they need. Empty for a table."""
+    import pandas as pd
+
+    source, values = study.sources[0], study.populations[0].eradication
+    fate = study.populations[0].fate
+    if not source.model or not values or len(study.sources) > 1 or (fate and fate.kind == "dies-out"):
+        return pd.DataFrame()
+    named = by_need(source, values)
+    rows = {
+        name: {
+            "today": source.model.parameters[name],
+            "limit": limits_of(source)[name],
+            "dies out at": _exact(values[name]) if np.isfinite(values[name]) else "no value",
+            **({} if source.levers else {"scales a flow": "yes" if name in named else "no"}),
+        }
+        for name in dict.fromkeys([*named, *values])
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("lever" if source.levers else "parameter")
+
+
+def frontier_table(study: Management) -> "pd.DataFrame":
+    import pandas as pd
+
+    rows = [(number(one.cost, 6), chance(one.chance or 0), timetable(one.years)) for one in study.frontier]
+    return pd.DataFrame(rows, columns=["cost", "chance of success", "plan"]).set_index("cost")
 
 
 def threshold_table(study: Management) -> "pd.DataFrame":
@@ -99,12 +206,14 @@ def threshold_table(study: Management) -> "pd.DataFrame":
 def strategy_table(study: Management) -> "pd.DataFrame":
     import pandas as pd
 
+    goal = study.sources[0].goal
     rows = {
         one.name: {
             "cost": one.cost,
+            **({} if one.value is None else {"value": one.value}),
             "highest density": one.density[1:].max(),
-            "meets the goal": "yes" if one.meets_goal else "no",
-            **({} if one.chance is None else {"chance of success": percent(round(one.chance, 2))}),
+            **({"meets the goal": "yes" if one.meets_goal else "no"} if goal and goal.stage else {}),
+            **({} if one.chance is None else {"chance of success": chance(one.chance)}),
         }
         for one in filter(None, [study.plan, study.nearest_plan, *study.alternatives])
     }

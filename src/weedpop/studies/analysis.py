@@ -7,6 +7,7 @@ from ..population import Population
 from .comparison import compare
 from .effects import effects_of
 from .equilibria import equilibria_of
+from .fates import fate_of
 from .growth import Growth, growth_of
 from .oddities import oddities
 from .results import Analysis, Result
@@ -40,5 +41,6 @@ def analyse(source: Source, *, years: int = 30, reference: str | None = None, **
 
 def _result(one: Population, growth: Growth, years: int, warnings: list[str]) -> Result:
     effects = effects_of(one.model, warnings) if one.model else None
-    balance = equilibria_of(one.model, growth.growth_rate, warnings) if one.model else None
-    return Result(one, warnings, growth, effects, balance, trajectory_of(one, years, warnings))
+    fate = fate_of(one, warnings) if one.model else None
+    balance = equilibria_of(one.model, fate, warnings) if one.model and fate else None
+    return Result(one, warnings, growth, effects, fate, balance, trajectory_of(one, years, warnings))

@@ -20,6 +20,7 @@ class Effects(Record):
 
 def effects_of(model: "Model", warnings: list[str]) -> Effects:
     sensitivity, elasticity = growth_derivatives(model)
-    if not np.isfinite(sensitivity).all():
-        warnings.append("λ has no derivative with respect to some parameters at these values.")
+    if not np.isfinite(sensitivity).all() and np.isfinite(model.matrix()).all():
+        tie = " min and max have none at a tie." * model.kinked
+        warnings.append(f"λ has no derivative with respect to some parameters at these values.{tie}")
     return Effects(parameters=list(model.parameters), lambda_sensitivity=sensitivity, lambda_elasticity=elasticity)

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..maths import Array
-from ..maths.equilibrium import all_equilibria
+from ..maths.equilibrium import all_equilibria, equilibrium_at
 from ..words import listing, number
+from .fates import Fate, allee_threshold
 from .records import Record
 
 if TYPE_CHECKING:
@@ -27,23 +28,27 @@ class Equilibria(Record):
     equilibrium_sensitivity: Array | None
     equilibrium_elasticity: Array | None
     equilibria: list[Point]
+    allee_threshold: Array | None
 
 
-def equilibria_of(model: "Model", growth_rate: float, warnings: list[str]) -> Equilibria:
+def equilibria_of(model: "Model", fate: Fate, warnings: list[str]) -> Equilibria:
     found = all_equilibria(model)
+    reached = fate.mean if fate.kind == "settles" and not model.linear else None
+    if reached is not None and not any(np.allclose(one.density, reached, rtol=1e-5, atol=0) for one in found):
+        found = sorted([*found, equilibrium_at(model, reached)], key=lambda one: (not one.stable, -one.density.sum()))
     first = found[0] if found else None
-    if not model.density_dependent:
+    threshold = allee_threshold(model, [one.density for one in found if not one.stable])
+    if model.linear:
         warnings.append("No entry depends on density, so there is no isolated positive equilibrium.")
     elif not first:
-        fate = " The population dies out when rare." if growth_rate < 1 else ""
-        warnings.append(f"No positive equilibrium was found at any scale of density.{fate}")
+        warnings.append("No positive equilibrium was found at any scale of density.")
     elif len(found) > 1:
         totals = listing(f"{number(one.density.sum())} ({'stable' if one.stable else 'unstable'})" for one in found)
-        warnings.append(f"Several equilibria were found, with totals of {totals}. The first is reported.")
-    if first and not first.stable:
-        warnings.append("The equilibrium is unstable, so the population will not settle there.")
+        warnings.append(f"Several equilibria were found, with totals of {totals}. Which it nears depends on its start.")
+    if first and first.multiplier > 1:
+        warnings.append("The equilibrium is unstable, so its elasticities are not the population's.")
     if first and not np.isfinite(first.elasticity).all():
-        warnings.append("Some equilibrium elasticities are undefined: a stage is empty, or has no derivative.")
+        warnings.append("Some equilibrium elasticities are undefined: a stage is empty, or a rate has no derivative.")
     return Equilibria(
         equilibrium=first.density if first else None,
         stable=bool(first.stable) if first else None,
@@ -52,4 +57,5 @@ def equilibria_of(model: "Model", growth_rate: float, warnings: list[str]) -> Eq
         equilibria=[
             Point(density=one.density, stable=bool(one.stable), multiplier=np.float64(one.multiplier)) for one in found
         ],
+        allee_threshold=threshold,
     )

@@ -48,7 +48,8 @@ def growth_of(populations: Sequence[Population], matrices: Array) -> Iterator[tu
             life_expectancy=expectancy[k],
             **{name: column[k] for name, column in bounds._asdict().items()},
         )
-        yield growth, [*filter(None, [eigen.reason[k]]), *_why_undefined(one, growth)]
+        explained = one.model and not np.isfinite(one.matrix).all()  # Among its oddities.
+        yield growth, [] if explained else [*filter(None, [eigen.reason[k]]), *_why_undefined(one, growth)]
 
 
 def _life_history(

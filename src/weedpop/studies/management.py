@@ -10,14 +10,17 @@ from .. import limits
 from ..errors import InputError
 from ..population import Population
 from ..words import listing
+from .cautions import cautions
 from .jupyter import Shown
 from .oddities import gathered
 from .plans import Plan, Plans, plans_for
+from .pushes import Backfire, backfires_of
 from .ranges import Uncertainty, draws_of, uncertainty_of
 from .records import strict
 from .rotation import Rotation, rotation_of
 from .sources import Source, populations_of
 from .thresholds import Thresholds, thresholds_of
+from .treated_rotation import treated_rotation
 from .variable_years import VariableYears, variable_years
 
 if TYPE_CHECKING:
@@ -38,6 +41,8 @@ class Management(Shown):
     nearest_plan: Plan | None
     alternatives: list[Plan]
     warnings: list[str]
+    frontier: list[Plan]
+    backfires: list[Backfire]
 
     def thresholds(self) -> "pd.DataFrame":
         """One row for each rate of each population: the fraction to cut, or NaN if no cut is enough."""
@@ -84,7 +89,12 @@ def manage(
     limits.require(flows, limits.FLOW_BYTES, "bytes to name the flows", "Use --select, or shorten the stages' names.")
     warnings: list[str] = []
     phases = cycle.split(",") if isinstance(cycle, str) else cycle
-    rotation = None if phases is None else rotation_of(populations, phases, warnings)
+    alone = populations[0] if len(populations) == 1 else None
+    rotation: Rotation | None = None
+    if phases is not None and alone and alone.model:
+        rotation = treated_rotation(alone, phases, years, warnings)
+    elif phases is not None:
+        rotation = rotation_of(populations, phases, warnings)
     stochastic, uncertainty, plans = None, None, Plans()
     if len(populations) > 1:
         stochastic = variable_years(populations, years, seed, below, above, warnings)
@@ -94,15 +104,19 @@ def manage(
         samples = draws_of(populations[0], draws, years, seed)
         plans = plans_for(populations[0], samples, warnings)
         uncertainty = uncertainty_of(populations[0], samples, target, years, seed, warnings) if samples else None
+    records = thresholds_of(populations, target)
+    backfires = backfires_of(alone, records[0].fate) if alone and records[0].fate else []
     return Management(
         sources=populations,
         target=float(target),
-        populations=thresholds_of(populations, target),
+        populations=records,
         cycle=rotation,
         stochastic=stochastic,
         uncertainty=uncertainty,
         plan=plans.best,
         nearest_plan=plans.nearest,
         alternatives=list(plans.alternatives),
-        warnings=warnings,
+        warnings=[*cautions(backfires, plans.best), *warnings],
+        frontier=list(plans.frontier),
+        backfires=backfires,
     )

@@ -38,9 +38,13 @@ def oddities(populations: Sequence[Population], matrices: Array) -> list[list[st
         def stages(marked: Array) -> str:
             return listing(quoted(one.stages[j]) for j in np.flatnonzero(marked))
 
-        if missing[k].any():
-            cause = "undefined at zero density" if one.model else "missing, and were not taken as zero"
-            yield f"These entries are {cause}: {flows(missing[k])}."
+        if missing[k].any() and one.model:
+            yield (
+                f"These entries are undefined at zero density, as shares of a population are: {flows(missing[k])}. "
+                "So there is no λ, nor anything that rests on it. The fate does not need it."
+            )
+        elif missing[k].any():
+            yield f"These entries are missing, and were not taken as zero: {flows(missing[k])}."
         if negative[k].any():
             yield f"These entries are negative, which no flow of plants can be: {flows(negative[k])}."
         if transposed[k] and not one.model and not one.seasons:

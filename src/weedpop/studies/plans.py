@@ -1,27 +1,38 @@
-"""The best schedule of treatments, beside simpler ones."""
+"""The best schedule of treatments, beside simpler ones and safer ones."""
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..errors import InputError
-from ..maths import Array
-from ..maths.planning import best_schedule, follow, succeeds
+from ..maths import Array, planning, prospects
+from ..maths.transient import project
 from ..population import Population
 from .records import Record
 
+AFTERWARDS = 30
+"""For how many years after a plan a rebound is looked for."""
+_QUICK = 2**26  # Up to this many schedules × draws, cost is set against chance without being asked for.
+
 
 class Plan(Record):
+    """`density` is of the goal's stage, or of all stages if it has none. `rebound` counts years after the last."""
+
     name: str
     cost: float
     years: list[list[str]]
     density: Array
     meets_goal: bool
     chance: float | None
+    value: float | None
+    rebound: int | None
 
 
 class Plans(NamedTuple):
     best: Plan | None = None
     nearest: Plan | None = None
     alternatives: tuple[Plan, ...] = ()
+    frontier: tuple[Plan, ...] = ()
 
 
 def plans_for(one: Population, samples: dict[str, Array], warnings: list[str]) -> Plans:
@@ -31,25 +42,68 @@ def plans_for(one: Population, samples: dict[str, Array], warnings: list[str]) -
         return Plans()
     if start is None:
         raise InputError("goal: a plan needs starting densities. Add start to the file, or give --start.")
+    if goal.chance and not samples:
+        raise InputError("goal.chance: no parameter has a range to draw from. Give some a low and a high.")
+    problem = model, start, treatments, goal
 
-    def plan(name: str, schedule: list[list[str]]) -> Plan:
-        return Plan(
-            name=name,
-            cost=float(sum(treatments[used].cost for year in schedule for used in year)),
-            years=schedule,
-            density=follow(model, start, treatments, schedule)[:, model.stages.index(goal.stage)],
-            meets_goal=bool(succeeds(model, start, treatments, schedule, goal)),
-            chance=succeeds(model, start, treatments, schedule, goal, samples).mean() if samples else None,
-        )
+    def plan(name: str, schedule: list[list[str]] | None) -> Plan | None:
+        return None if schedule is None else _outcome(one, name, schedule, samples)
 
-    schedule = best_schedule(model, start, treatments, goal)
+    quick = 2 ** (len(treatments) * goal.years) * _count(samples) <= _QUICK
+    wanted = samples and goal.stage and (goal.chance or quick)
+    schedules = prospects.frontier(*problem, samples) if wanted else []
+    frontier = tuple(_outcome(one, f"plan {k}", years, samples) for k, years in enumerate(schedules, 1))
+    if goal.maximise:
+        best = plan("most profitable plan", prospects.most_profitable(*problem, samples))
+    elif goal.chance:
+        best = plan("cheapest plan", next((each.years for each in frontier if (each.chance or 0) >= goal.chance), None))
+    else:
+        best = plan("cheapest plan", planning.best_schedule(*problem))
+
     steady = {"no control": [], **{f"{name} every year": [name] for name in treatments}}
-    steady |= {"everything every year": list(treatments)} if len(treatments) > 1 else {}
-    alternatives = tuple(plan(name, [used] * goal.years) for name, used in steady.items())
-    if schedule is None:
-        warnings.append("There is no plan: every schedule gives negative or undefined densities.")
-        return Plans(alternatives=alternatives)
-    if succeeds(model, start, treatments, schedule, goal):
-        return Plans(plan("cheapest plan", schedule), None, alternatives)
+    if len(treatments) > 1 and not planning.clash(treatments, list(treatments)):
+        steady["everything every year"] = list(treatments)
+    alternatives = tuple(_outcome(one, name, [used] * goal.years, samples) for name, used in steady.items())
+    if best and (best.meets_goal or goal.chance):
+        return Plans(best, None, alternatives, frontier)
+    if goal.chance and frontier and (frontier[-1].chance or 0) < goal.chance:
+        warnings.append("No plan has the chance of success that the goal asks for. The nearest has the best chance.")
+        return Plans(None, plan("nearest plan", frontier[-1].years), alternatives, frontier)
+    nearest = plan("nearest plan", best.years if best else planning.best_schedule(*problem) if goal.stage else None)
+    if not nearest or (nearest.meets_goal and not goal.chance):
+        warnings.append("There is no plan: every schedule gives negative or undefined densities or outputs.")
+        return Plans(None, None, alternatives, frontier)
     warnings.append("No plan meets the goal. The nearest is the one whose excess, summed over years, is least.")
-    return Plans(None, plan("nearest plan", schedule), alternatives)
+    return Plans(None, nearest, alternatives, frontier)
+
+
+def _count(samples: dict[str, Array]) -> int:
+    return max(map(len, samples.values()), default=0)
+
+
+@np.errstate(all="ignore")
+def _outcome(one: Population, name: str, schedule: list[list[str]], samples: dict[str, Array]) -> Plan:
+    model, goal, start, treatments = one.model, one.goal, one.start, one.treatments
+    assert model and goal and start is not None
+    path = planning.follow(model, start, treatments, schedule)
+    later = project(model, path[-1], AFTERWARDS)[1:]
+    watched = [model.stages.index(goal.stage)] if goal.stage else slice(None)
+    density = path[:, watched].sum(axis=1)
+    # With no level to keep to, a rebound is to double the most that the plan allowed in its second half.
+    passed = later[:, watched].sum(axis=1) > (goal.below if goal.stage else 2 * density[(goal.years + 1) // 2 :].max())
+    costs = np.array([sum(treatments[used].cost for used in year) for year in schedule], float)
+    value = None
+    if goal.maximise:
+        income = planning.outputs(model, start, treatments, schedule)[goal.maximise]
+        value = float(((income - costs) / (1 + goal.discount) ** np.arange(goal.years)).sum())
+    drawn = samples and goal.stage
+    return Plan(
+        name=name,
+        cost=float(costs.sum()),
+        years=schedule,
+        density=density,
+        meets_goal=bool(planning.succeeds(model, start, treatments, schedule, goal)),
+        chance=planning.succeeds(model, start, treatments, schedule, goal, samples).mean() if drawn else None,
+        value=value,
+        rebound=int(passed.argmax()) + 1 if passed.any() else None,
+    )

@@ -19,10 +19,10 @@ class Record(dict[str, Any]):
     """
 
     __slots__ = ()
-    _keys: ClassVar[dict[str, str]]
+    _keys: ClassVar[dict[str, str]] = {}
 
     def __init_subclass__(cls) -> None:
-        cls._keys = {name: _RESERVED.get(name, name) for name in get_annotations(cls)}
+        cls._keys = cls._keys | {name: _RESERVED.get(name, name) for name in get_annotations(cls)}
         for name, key in cls._keys.items():
             setattr(cls, name, property(itemgetter(key)))
 

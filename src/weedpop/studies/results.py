@@ -11,6 +11,7 @@ from ..words import counted
 from .comparison import Comparison
 from .effects import Effects
 from .equilibria import Equilibria, Point
+from .fates import Fate
 from .growth import Growth
 from .jupyter import Shown
 from .oddities import gathered
@@ -71,6 +72,7 @@ class Result(Shown):
     warnings: list[str]
     growth: Growth
     effects: Effects | None
+    fate: Fate | None
     balance: Equilibria | None
     path: Projection | Trajectory | None
 
@@ -96,6 +98,7 @@ class Result(Shown):
     equilibrium_sensitivity = _Key["pd.DataFrame | None"]("stage", "parameter")
     equilibrium_elasticity = _Key["pd.DataFrame | None"]("stage", "parameter")
     equilibria = _Key[list[Point]]()
+    allee_threshold = _Key["pd.Series | None"]("stage")
     trajectory = _Key["pd.DataFrame | None"]("year", "stage")
     transient_sensitivity = _Key["pd.DataFrame | None"]("year", "stage", "parameter")
     transient_elasticity = _Key["pd.DataFrame | None"]("year", "stage", "parameter")
@@ -111,7 +114,8 @@ class Result(Shown):
     @property
     def values(self) -> dict[str, Any]:
         """Every result under its JSON key, without labels."""
-        return {**self.growth, **(self.effects or {}), **(self.balance or {}), **(self.path or {})}
+        fate = {"fate": self.fate} if self.fate else {}
+        return {**self.growth, **(self.effects or {}), **fate, **(self.balance or {}), **(self.path or {})}
 
     def __dir__(self) -> list[str]:
         absent = {name for name, key in vars(Result).items() if isinstance(key, _Key) and key.key not in self.values}

@@ -38,12 +38,20 @@ def rotation_of(populations: list[Population], names: Sequence[str], warnings: l
     phases = [populations[position_of(name.strip(), populations, "--cycle")] for name in names]
     if not phases or not on_same_stages(phases):
         raise InputError("--cycle: name one or more populations, all with the same stages.")
+    count_phases(phases)
+    return rotation_through(phases, warnings)
+
+
+def count_phases(phases: Sequence[Population]) -> None:
     entries = sum(one.matrix.size * (1 + len(one.seasons)) for one in phases)
     limits.require(entries, limits.MATRIX_ENTRIES, "entries in the phases and seasons of --cycle", "Name fewer.")
     limits.require(sum(1 + len(one.seasons) for one in phases), limits.MATRICES, "matrices in --cycle", "Name fewer.")
     # A report lists the flows of every phase and season, in a table that takes a few times the room of their names.
     flows = sum(4 * one.room_for_flows() * (1 + len(one.seasons)) for one in phases)
     limits.require(flows, limits.FLOW_BYTES, "bytes to name the flows of --cycle", "Name fewer phases.")
+
+
+def rotation_through(phases: Sequence[Population], warnings: list[str]) -> Rotation:
     stages, matrices = phases[0].stages, list(stacked(phases))
     eigen = eigen_analysis(environments.product(matrices))
     if np.isnan(eigen.elasticity).any():

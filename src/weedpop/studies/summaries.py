@@ -4,7 +4,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..maths import Array
+from ..maths.eradication import scales_rates
+from ..maths.fate import ROUNDS
+from ..population import Population
 from ..words import counted, listing, number, percent
+from .fates import Fate
 from .jupyter import described
 from .results import Analysis, Result
 
@@ -29,35 +34,118 @@ def leaders(names: list[str], scores: np.ndarray) -> tuple[list[str], float]:
     return [name for name, score in zip(names, scores, strict=True) if abs(score) >= top * (1 - 1e-7)], top
 
 
+def _densities(one: Population, density: Array) -> str:
+    return listing((f"{number(n)} {stage}" for n, stage in zip(density, one.stages, strict=True)), 6)
+
+
+def _low(low: float, high: float, digits: int) -> str:
+    return "nearly 0" if 0 < low < 1e-6 * high else number(low, digits)
+
+
+def destiny(one: Population, fate: Fate) -> str:
+    """A fate as a phrase that follows the population's name."""
+    growth = fate.growth or 0.0
+    if fate.kind == "dies-out":
+        pace = f", in the end shrinking by {percent(1 - growth)} a year" if growth < 1 - 1e-9 else ", ever more slowly"
+        return "dies out" + pace * bool(growth)
+    if fate.kind == "grows":
+        pace = f", in the end by a factor of {number(growth)} a year" if growth > 1 + 1e-9 else ", ever more slowly"
+        return "grows without limit" + pace * bool(growth)
+    if fate.mean is None or fate.low is None or fate.high is None:
+        return f"has an undecided fate: {fate.reason}"
+    if fate.kind == "settles":
+        return f"settles at {_densities(one, fate.mean)}"
+    digits = 4 if fate.period else 2
+    spans = listing(
+        (
+            f"{number(mean, digits)} {stage} (from {_low(low, high, digits)} to {number(high, digits)})"
+            for stage, mean, low, high in zip(one.stages, fate.mean, fate.low, fate.high, strict=True)
+        ),
+        4,
+    )
+    if fate.period:
+        return f"ends in a {fate.period}-year cycle, with on average {spans}"
+    return f"fluctuates with no period that we can find. Over {ROUNDS[-1]:,} simulated years it averages about {spans}"
+
+
+def origin(fate: Fate) -> str:
+    return "from a rare start, as the file gives none" if fate.rare_start else "from its start"
+
+
+def allee(one: Population, threshold: Array | None) -> list[str]:
+    if threshold is None:
+        return []
+    mix = ", with its stages in those proportions," * (len(threshold) > 1)
+    return [
+        f"It has an Allee threshold: below {_densities(one, threshold)}{mix} it dies out, and just above it does not."
+    ]
+
+
 def outlook(result: Result) -> list[str]:
-    """Growing or shrinking, how fast, and which rates matter most."""
-    one, growth, balance, effects = result.population, result.growth, result.balance, result.effects
-    crowded = bool(one.model and one.model.density_dependent)
-    if np.isnan(growth.growth_rate):
-        sentences = [f"{one.name} has no growth rate; the warnings say why."]
-    else:
-        sentences = [
-            f"{'While it is rare, ' if crowded else 'In the long run, '}{one.name} is {trend(growth.growth_rate)}."
-        ]
-    if balance and balance.equilibrium is not None:
-        where = listing((f"{number(n)} {stage}" for n, stage in zip(balance.equilibrium, one.stages, strict=True)), 6)
-        kind = "a stable equilibrium" if balance.stable else "an unstable equilibrium, where it will not settle,"
-        others = len(balance.equilibria) - 1
-        sentences.append(f"It has {kind} at {where}." + (f" The search found {others} more." if others else ""))
-    elif crowded:
-        sentences.append("No positive equilibrium was found.")
-    if effects and effects.parameters:
-        names, scores = effects.parameters, effects.lambda_elasticity
-    else:
-        places = np.nonzero(one.matrix)
-        names, scores = ([one.flow(*place) for place in zip(*places, strict=True)], growth.elasticity[places])
-    if names and np.isfinite(scores).all() and scores.any():
-        first, top = leaders([f"{name} ({one.labels[name]})" if name in one.labels else name for name in names], scores)
-        subject = f"The rate that matters most is {first[0]}: a 1% change in it"
-        if len(first) > 1:
-            subject = f"The rates that matter most are {listing(first, 5)}: a 1% change in any one"
-        sentences.append(f"{subject} changes λ by about {number(top, 2)}%.")
-    return sentences
+    """What becomes of the population, and which rates matter most."""
+    one, growth, fate, balance = result.population, result.growth.growth_rate, result.fate, result.balance
+    if not one.model or not fate or not balance:
+        if np.isnan(growth):
+            return [f"{one.name} has no growth rate; the warnings say why."]
+        return [f"In the long run, {one.name} is {trend(growth)}.", *_leading_flow(result)]
+    sentences = [f"{origin(fate).capitalize()}, {one.name} {destiny(one, fate)}.", *allee(one, balance.allee_threshold)]
+    reached = fate.mean if fate.kind == "settles" else None
+    for point in balance.equilibria:
+        if point.stable and (reached is None or not np.allclose(point.density, reached, rtol=1e-5, atol=0)):
+            sentences.append(f"From another start it can settle at {_densities(one, point.density)}.")
+            break
+    if one.model.inflow(np.zeros(len(one.stages)), one.model.theta()).any() and np.isfinite(growth):
+        sentences.append(f"Without its inflow, a rare population would be {trend(growth)}.")
+    elif not one.model.linear and np.isfinite(growth):
+        sentences.append(f"A rare population of it is {trend(growth)}.")
+    elif np.isfinite(growth) and not np.isclose(
+        growth, fate.growth or float(fate.kind == "cycles" or reached is not None)
+    ):
+        sentences.append(f"From a start with every stage, it would be {trend(growth)}.")
+    return sentences + (_leading_parameter(result) if one.model.parameters else _leading_flow(result))
+
+
+def _leading(names: list[str], scores: Array, what: str, among: str = "The") -> list[str]:
+    if not names or not np.isfinite(scores).all() or not np.abs(scores).max() > 1e-9:
+        return []
+    first, top = leaders(names, scores)
+    subject = f"{among} rate that matters most is {first[0]}: a 1% change in it"
+    if len(first) > 1:
+        subject = f"{among} rates that matter most are {listing(first, 5)}: a 1% change in any one"
+    return [f"{subject} changes {what} by about {number(top, 2)}%."]
+
+
+def _leading_flow(result: Result) -> list[str]:
+    one, places = result.population, np.nonzero(result.population.matrix)
+    if one.model and not one.model.linear:
+        return []
+    return _leading([one.flow(*place) for place in zip(*places, strict=True)], result.growth.elasticity[places], "λ")
+
+
+def _leading_parameter(result: Result) -> list[str]:
+    """An intercept or an exponent has an elasticity too, but 1% of one is nothing that a manager can picture."""
+    one, fate = result.population, result.fate
+    assert one.model and fate and result.effects
+    names, scores = list(one.model.parameters), result.effects.lambda_elasticity
+    what = "λ" if one.model.linear else "the growth rate of a rare population"
+    if fate.mean is not None and fate.mean_elasticity is not None and not one.model.linear:
+        counted_in = fate.mean > 0
+        scores = fate.mean[counted_in] @ fate.mean_elasticity[counted_in] / fate.mean.sum()
+        what = "the long-run mean" + " of all stages together" * (len(one.stages) > 1)
+    rates = [k for k, name in enumerate(names) if name in one.levers or scales_rates(one.model, name)]
+    labelled = [f"{names[k]} ({one.labels[names[k]]})" if names[k] in one.labels else names[k] for k in rates]
+    among = "The" if len(rates) == len(names) else "Among those that control can act on directly, the"
+    return _leading(labelled, scores[rates], what, among)
+
+
+def stage_table(result: Result) -> "pd.DataFrame":
+    """Each stage, with the long run that it reaches in place of an equilibrium that it may not."""
+    table, fate = result.by_stage().drop(columns="equilibrium", errors="ignore"), result.fate
+    if fate and fate.kind == "settles":
+        table["settles at"] = fate.mean
+    elif fate and fate.kind in ("cycles", "fluctuates"):
+        table["long-run mean"], table["low"], table["high"] = fate.mean, fate.low, fate.high
+    return table
 
 
 def overview(analysis: Analysis) -> list[str]:
@@ -88,7 +176,7 @@ def overview(analysis: Analysis) -> list[str]:
 
 @described.register(Result)
 def _one(result: Result) -> "tuple[list[str], pd.DataFrame]":
-    return [*outlook(result), *result.warnings], result.by_stage()
+    return [*outlook(result), *result.warnings], stage_table(result)
 
 
 @described.register(Analysis)

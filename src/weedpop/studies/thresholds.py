@@ -4,10 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..maths import Array
 from ..maths.control import entry_thresholds, parameter_thresholds
 from ..maths.linear import eigen_analysis
 from ..population import Population
+from .equilibria import equilibria_of
+from .fates import Fate, fate_of
 from .oddities import oddities
+from .pushes import eradication_of
 from .records import Record
 from .stacks import batches, usable
 
@@ -17,6 +21,9 @@ class Thresholds(Record):
     growth_rate: float
     thresholds: dict[str, float] | None
     warnings: list[str]
+    fate: Fate | None
+    eradication: dict[str, float] | None
+    allee_threshold: Array | None
 
 
 def thresholds_of(populations: Sequence[Population], target: float) -> list[Thresholds]:
@@ -30,7 +37,7 @@ def thresholds_of(populations: Sequence[Population], target: float) -> list[Thre
 def _thresholds(one: Population, growth: float, target: float, warnings: list[str]) -> Thresholds:
     cuts = None
     if not usable(one.matrix):
-        warnings.append("Thresholds need a complete matrix with no negative entries.")
+        warnings.append("Thresholds for λ need a complete matrix with no negative entries.")
     elif one.model and one.model.parameters:
         cuts = dict(zip(one.model.parameters, parameter_thresholds(one.model, target).tolist(), strict=True))
     else:
@@ -38,4 +45,19 @@ def _thresholds(one: Population, growth: float, target: float, warnings: list[st
         cuts = {one.flow(i, j): float(grid[i, j]) for j, i in np.argwhere(one.matrix.T)}
     if cuts and np.isnan(list(cuts.values())).any():
         warnings.append("Some rates have no threshold: not even a complete cut in one brings λ to the target.")
-    return Thresholds(name=one.name, growth_rate=growth, thresholds=cuts, warnings=warnings)
+    fate = fate_of(one, warnings) if one.model else None
+    ends = eradication_of(one) if one.model else None
+    if ends and np.isnan(list(ends.values())).any():
+        warnings.append("Some levers have no value at which the weed dies out: no push of one alone does it.")
+    may_hold_on = one.model and not one.model.linear and not growth > 1
+    return Thresholds(
+        name=one.name,
+        growth_rate=growth,
+        thresholds=cuts,
+        warnings=warnings,
+        fate=fate,
+        eradication=ends,
+        allee_threshold=equilibria_of(one.model, fate, []).allee_threshold
+        if one.model and fate and may_hold_on
+        else None,
+    )

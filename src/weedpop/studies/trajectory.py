@@ -38,7 +38,8 @@ def trajectory_of(one: Population, years: int, warnings: list[str]) -> Projectio
         if (path == 0).any():
             warnings.append("Transient elasticities are undefined in years when a stage is empty.")
         if not np.isfinite(transient.sensitivity).all():
-            warnings.append("Some transient sensitivities overflow or do not exist. Try fewer --years.")
+            tie = " min and max have no derivative at a tie." * one.model.kinked
+            warnings.append(f"Some transient sensitivities overflow or do not exist.{tie}")
     else:
         path = one.projection(one.start, years)
         found = Projection(trajectory=path)

@@ -1,0 +1,165 @@
+"""A model under a repeating run of yearly parameter values: its steps, its cycles and its growth in the limit.
+
+Densities are (stages, sets) here, and a turn is one pass through the run.
+"""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from . import Array, chunks, solve
+from .linear import spectral_radius
+
+if TYPE_CHECKING:
+    from .model import Model
+
+_RARE = 1e-60
+NOISE = 1e-14
+"""The share of the total that rounding can leave in an empty stage, as when a frequency is taken from 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Years:
+    """In year k of the run the parameters are `theta * kept[k] + added[k]`."""
+
+    model: "Model"
+    theta: Array
+    kept: Array
+    added: Array
+
+    def __len__(self) -> int:
+        return len(self.kept)
+
+    def of(self, sets: Array | slice) -> "Years":
+        return replace(self, theta=self.theta[:, sets])
+
+    def values(self, year: int) -> Array:
+        return self.theta * self.kept[year % len(self), :, None] + self.added[year % len(self), :, None]
+
+    def path(self, n: Array, turns: int) -> Array:
+        """Densities at the end of each year, (years, stages, sets)."""
+        path, only = np.empty((turns * len(self), *n.shape)), self.values(0) if len(self) == 1 else None
+        for year in range(len(path)):
+            path[year] = n = self.model.step(n, self.values(year) if only is None else only)
+        return path
+
+    def linearised(self, n: Array, turns: int) -> tuple[Array, Array]:
+        """Densities after some turns, and their derivative with respect to n as (sets, stages, stages)."""
+        slope = None
+        for year in range(turns * len(self)):
+            theta = self.values(year)
+            jacobian = np.moveaxis(self.model.jacobian(n, theta), -1, 0)
+            slope, n = jacobian if slope is None else jacobian @ slope, self.model.step(n, theta)
+        assert slope is not None
+        return n, slope
+
+
+def _among(slope: Array, present: Array) -> Array:
+    return np.where(present.T[:, :, None] & present.T[:, None, :], slope, 0.0)
+
+
+def units(n: Array) -> Array:
+    """What to measure each stage against: its own density, unless that is nothing beside the total."""
+    return np.maximum(n, 1e-9 * n.sum(axis=0) + 1e-300)
+
+
+def gaps(path: Array, n: Array) -> Array:
+    """How far densities are from n, in proportion and beyond rounding error, in the stage where that is most."""
+    return (np.maximum(np.abs(path - n) - NOISE * n.sum(axis=0), 0) / units(n)).max(axis=-2)
+
+
+@np.errstate(all="ignore")
+def cycle_near(years: Years, n: Array, turns: int) -> tuple[Array, Array]:
+    """By Newton's method, densities that return after so many turns, and the multiplier of a departure from them.
+
+    Stages that are empty in n stay empty, and are left out of the multiplier. NaN where nothing is found.
+    """
+    unit, present, root = units(n), n > 0, n.copy()
+    active = np.arange(n.shape[1])
+    for _ in range(60 if turns * len(years) <= 2 else 12):
+        later, slope = years.of(active).linearised(root[:, active], turns)
+        scale = unit[:, active].T[:, :, None]
+        gap = (later - root[:, active]).T[:, :, None] / scale
+        move = solve(np.eye(len(n)) - _among(slope, present[:, active]) * scale.mT / scale, gap)
+        move[np.abs(gap).max(axis=(1, 2)) < 1e-15] = 0
+        moving = np.abs(move).max(axis=(1, 2)) > 1e-13
+        active = active[moving]
+        root[:, active] = np.maximum(root[:, active] + (move * scale)[moving, :, 0].T, 0)
+        if not active.size:
+            break
+    root[years.path(root, turns).max(axis=0) < 1e-6 * n + 10 * NOISE * n.sum(axis=0)] = 0  # A stage on its way out.
+    later, slope = years.linearised(root, turns)
+    found = gaps(later, root) <= 1e-10
+    return np.where(found, root, np.nan), np.where(found, spectral_radius(_among(slope, present)), np.nan)
+
+
+@np.errstate(all="ignore")
+def cycle_elasticity(years: Years, root: Array, turns: int) -> Array:
+    """Of each stage's mean over a cycle, (sets, stages, parameters).
+
+    Sensitivities follow S′ = J S + ∂n′/∂θ from year to year, and on a cycle they come back to where they began.
+    """
+    model, size = years.model, len(root)
+
+    def round_the_cycle(s: Array) -> tuple[Array, Array]:
+        n, total, sensitivity = root, np.zeros(root.shape), np.zeros(s.shape)
+        for year in range(turns * len(years)):
+            theta = years.values(year)
+            direct = np.moveaxis(model.direct(n, theta), -1, 0) * years.kept[year % len(years)]
+            s = np.moveaxis(model.jacobian(n, theta), -1, 0) @ s + direct
+            n = model.step(n, theta)
+            total, sensitivity = total + n, sensitivity + s
+        return s, sensitivity * years.theta.T[:, None] / np.where(total > 0, total, np.nan).T[:, :, None] + 0.0
+
+    gained, _ = round_the_cycle(np.zeros((root.shape[1], size, len(years.theta))))
+    slope, scale = _among(years.linearised(root, turns)[1], root > 0), units(root).T[:, :, None]
+    restoring = np.eye(size) - slope * scale.mT / scale
+    restoring[~(spectral_radius(slope) < 1 - 1e-9)] = np.nan  # Without a pull back, the mean has no derivative.
+    return round_the_cycle(solve(restoring, np.where(root.T[:, :, None] > 0, gained, 0) / scale) * scale)[1]
+
+
+@np.errstate(all="ignore")
+def limiting_growth(years: Years, n: Array) -> Array:
+    """The yearly factor at densities so low or so high that only the mix of stages matters.
+
+    Where the mix does not alter the rates this is an eigenvalue. Where it does, as with two sexes, the mix is
+    followed until it renews itself. NaN if it never does.
+    """
+    growth = np.empty(n.shape[1])
+    for part in chunks(len(growth), len(n) ** 2):
+        here, run = n[:, part], years.of(part)
+        other = here * np.linspace(0.3, 0.7, len(n))[:, None]
+        first, second = (_among(run.linearised(x, 1)[1], here > 0) for x in (here, other))
+        fixed = np.isclose(first, second, rtol=1e-12, atol=1e-14).all(axis=(1, 2))
+        growth[part] = np.where(fixed, spectral_radius(first), np.nan)
+    active = np.flatnonzero(np.isnan(growth))
+    mix, run = n[:, active], years.of(active)
+    for turn in range(2048):
+        if not active.size:
+            break
+        later = run.path(mix, 1)[-1]
+        ratio = later.sum(axis=0) / mix.sum(axis=0)
+        ahead = np.where(later > 0, later / mix, 0).max(axis=0) / ratio - 1  # How much the fastest stage still gains.
+        growth[active] = np.where(ahead > 1e-2, np.nan, ratio)
+        mix = (mix + later / ratio) / 2  # Averaging damps the cycles of a periodic life cycle.
+        if turn % 16 == 0:
+            going = ahead > 1e-13
+            active, mix, run = active[going], mix[:, going], run.of(going)
+    return growth ** (1 / len(years))
+
+
+@np.errstate(all="ignore")
+def growth_from_few(years: Years, start: Array) -> Array:
+    """The yearly factor of a rare population in the stages that the start leads to. ∞ if plants flow in."""
+    mix = start / np.where(start.any(axis=0), start.sum(axis=0), 1)
+    for _ in range(len(start)):
+        before = mix > 0
+        for scale in (start.sum(axis=0), _RARE):
+            later = years.path(mix * scale, 1)[-1]
+            mix = mix + np.nan_to_num(np.maximum(later, 0) / np.abs(later).sum(axis=0))
+            mix /= np.where(mix.any(axis=0), mix.sum(axis=0), 1)
+        if (before == (mix > 0)).all():
+            break
+    fed = (years.path(0 * start, 1) > 0).any(axis=(0, 1))
+    return np.where(fed, np.inf, limiting_growth(years, _RARE * mix))

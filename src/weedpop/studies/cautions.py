@@ -1,0 +1,27 @@
+"""Warnings that control can leave things worse than it seems to."""
+
+from itertools import groupby
+
+import numpy as np
+
+from ..words import counted, listing, number
+from .plans import Plan
+from .pushes import Backfire
+
+
+def cautions(backfires: list[Backfire], plan: Plan | None) -> list[str]:
+    found = []
+    for (cause, is_lever), group in groupby(backfires, lambda one: (one.cause, one.value is not None)):
+        rises = listing(map(_rise, group), 4)
+        if is_lever:
+            found.append(f"Partial control backfires: moving {cause} only part of the way raises the mean of {rises}.")
+        else:
+            found.append(f"Control backfires: {cause} every year raises the long-run mean of {rises}.")
+    if plan and plan.rebound:
+        found.append(f"If control stops when the plan ends, the weed rebounds within {counted(plan.rebound, 'year')}.")
+    return found
+
+
+def _rise(one: Backfire) -> str:
+    size = f"by a factor of {number(one.factor, 3)}" if np.isfinite(one.factor) else "from nothing or without limit"
+    return f"{one.stage} {size}" + ("" if one.value is None else f" (at {one.cause} = {number(one.value, 3)})")

@@ -1,0 +1,78 @@
+"""A model under a repeating run of its own treatments."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError, located, unknown
+from ..maths import Array, planning
+from ..population import Population
+from .fates import Fate, fate_of, start_of
+from .rotation import Phase, Rotation, count_phases, rotation_through
+
+
+class TreatedRotation(Rotation):
+    """The growth rates and elasticities that it inherits are a rare population's."""
+
+    trajectory: Array
+    outputs: dict[str, Array]
+    fate: Fate
+
+
+def treated_rotation(one: Population, names: Sequence[str], years: int, warnings: list[str]) -> TreatedRotation:
+    model = one.model
+    assert model
+    if not names:
+        raise InputError("--cycle: name each year's treatments, as in plough+herbicide,herbicide,none.")
+    limits.require(len(names), limits.YEARS, "years in --cycle", "Name fewer.")
+    limits.require(
+        len(one.stages) * (years + 1), limits.TRANSIENT_VALUES, "values in the trajectory", "Ask for fewer --years."
+    )
+    count_phases([one] * len(names))
+    with located("--cycle"):
+        run = [_treatments(one, name.strip()) for name in names]
+        turn = planning.years_of(model, model.theta()[:, None], one.treatments, run)
+    start, schedule = start_of(one), [run[year % len(run)] for year in range(years)]
+    if one.start is None:
+        warnings.append("The file has no start, so the rotation begins from a rare one. Add start, or give --start.")
+    rare = [
+        Population("+".join(used) or "none", one.stages, model.evaluate(0 * start[:, None], turn.values(k))[..., 0])
+        for k, used in enumerate(run)
+    ]
+    linear, first_turn = rotation_through(rare, warnings), turn.path(start[:, None], 1)[..., 0]
+    trajectory = planning.follow(model, start, one.treatments, schedule)
+    outputs = planning.outputs(model, start, one.treatments, schedule)
+    if not all(np.isfinite(values).all() for values in (trajectory, *outputs.values())):
+        warnings.append("Some densities or outputs of the rotation overflow or are undefined.")
+    notes: list[str] = []
+    fate = fate_of(one, notes, turn)
+    warnings += [f"Under the rotation: {note}" for note in notes]
+    return TreatedRotation(
+        growth_rate=linear.growth_rate,
+        annual_growth_rate=linear.annual_growth_rate,
+        stages=one.stages,
+        start=start,
+        phases=[
+            Phase(name=phase.name, density=density, elasticity=phase.elasticity, seasons=[])
+            for phase, density in zip(linear.phases, first_turn, strict=True)
+        ],
+        trajectory=trajectory,
+        outputs=outputs,
+        fate=fate,
+    )
+
+
+def _treatments(one: Population, text: str) -> list[str]:
+    """One year's. `none`, or the population's own name, is a year without any."""
+    names = {name.casefold(): name for name in one.treatments} | {name: name for name in one.treatments}
+    if text.casefold() in ("none", one.name.casefold()) and text.casefold() not in names:
+        return []
+    used = []
+    for part in [text] if text.casefold() in names else map(str.strip, text.split("+")):
+        if not (name := names.get(part) or names.get(part.casefold())):
+            raise unknown("treatment", part, [*one.treatments, "none"])
+        if name in used:
+            raise InputError(f"{name} is named twice in one year. Name it once.")
+        used.append(name)
+    return used
