@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .maths.model import Model
     from .maths.transient import project, transient_sensitivity
     from .papers import claims
+    from .resources import example
     from .studies.analysis import analyse
     from .studies.management import manage
 
@@ -24,6 +25,7 @@ __all__ = [
     "claims",
     "eigen_analysis",
     "equilibrium",
+    "example",
     "fate",
     "manage",
     "project",
@@ -40,6 +42,7 @@ _HOMES = {
     "claims": "papers",
     "eigen_analysis": "maths.linear",
     "equilibrium": "maths.equilibrium",
+    "example": "resources",
     "fate": "maths.fate",
     "manage": "studies.management",
     "project": "maths.transient",
