@@ -24,7 +24,7 @@ report: $(READY) ## Build report/index.html and refresh figures/ (FORMAT=html,pd
 	@cp report/figures/* figures/
 
 handouts: $(READY) ## Write every chapter's handout to handouts/ (STUDENTS=30 for a class)
-	@for chapter in homogeneous steady-state transient cestrum control; do \
+	@for chapter in homogeneous steady-state transient cestrum control real-weeds; do \
 	  $(BIN)/weedpop handout $$chapter --out handouts/$$chapter $(if $(STUDENTS),--students $(STUDENTS)) || exit; \
 	done
 

@@ -68,6 +68,12 @@ CHAPTERS = {
             "seed": Range(0, 2**32, whole=True),
         },
     ),
+    "real-weeds": Chapter(
+        "06_real_weeds",
+        "Two real weeds",
+        "Our own addition",
+        {"s1": Range(1e-4, 1), "effort": Range(0.01, 0.999), "kill": Range(0, 1), "price": Range(1, 1e4)},
+    ),
 }
 
 
