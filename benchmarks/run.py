@@ -74,6 +74,38 @@ def transients() -> Iterator[Row]:
     yield f"transient sensitivities, 100,000 × 50 years ({peak:.0f} MB)", "Kronecker loop", taken, loop, 1 / 100
 
 
+PLANNING = """
+from weedpop.maths import planning, prospects, uncertainty
+grass = weedpop.read(weedpop.example("black-grass"))[0]
+problem = grass.model, grass.start, grass.treatments
+draws = uncertainty.draw({"mu": (0.75, 0.9), "smax": (300, 600), "phi": (0.45, 0.65)}, 1024, 0)
+"""
+EVERY_SCHEDULE = """
+goal = planning.Goal(None, 0, 10)
+theta = planning.Choices.of(grass.model, grass.model.theta()[:, None], grass.treatments, goal).thetas()
+for codes in np.arange(4**10).reshape(128, -1):
+    n = np.repeat(grass.start[:, None], len(codes), axis=1)
+    for year in range(10):
+        n = grass.model.step(n, theta[:, codes >> 2 * year & 3, 0])
+"""
+
+
+def plans() -> Iterator[Row]:
+    plain = alone(PLANNING, EVERY_SCHEDULE)[0]
+    for work, statement in {
+        "most profitable plan": "prospects.most_profitable(*problem, planning.Goal(None, np.inf, 10, 'income'))",
+        "cost against chance, 1,024 draws": "prospects.frontier(*problem, planning.Goal('seedlings', 400, 10), draws)",
+    }.items():
+        taken, peak = alone(PLANNING, statement)
+        yield f"{work}, 2 treatments × 10 years ({peak:.0f} MB)", "projecting all 2²⁰ schedules once", taken, plain, 10
+    weed = weedpop.read(weedpop.example("garlic-mustard"))[0]
+    one, many = (
+        seconds(lambda values=values: weedpop.fate(weed.model, weed.start, values), 5)
+        for values in (None, {"kr": np.linspace(0, 1, 1000)})
+    )
+    yield "the fate of 1,000 garlic mustards, from dying out to chaos", "the fate of one", many, one, 20
+
+
 def commands(folder: Path) -> Iterator[Row]:
     cell = nbformat.v4.new_code_cell("import numpy, scipy, pandas, matplotlib.pyplot, sympy")
     nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": KERNELSPEC}), folder / "bare.ipynb")
@@ -125,7 +157,7 @@ if __name__ == "__main__":
     os.environ["WEEDPOP_CACHE"] = str(scratch / "cache")
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     try:
-        rows = [*matrices(scratch), *transients(), *commands(scratch)]
+        rows = [*matrices(scratch), *transients(), *plans(), *commands(scratch)]
         print("| work | beside | seconds | beside, seconds | ratio | goal |\n| --- | --- | --: | --: | --: | --- |")
         for work, beside, ours, theirs, goal in rows:
             ratio, most = (f"1/{1 / x:.0f}" if x <= 0.2 else f"{x:.2g}" for x in (ours / theirs, goal))

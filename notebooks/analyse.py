@@ -195,7 +195,14 @@ for result in detailed:
         dict(zip(result.stages, path.T, strict=True)) if len(result.stages) <= 8 else {"all stages": path.sum(axis=1)}
     )
     figure, ax = plots.panels()
-    plots.lines(ax, time, series, "year", "density", log=True)
+    low, high = plots.lines(ax, time, series, "year", "density", log=True).get_ylim()
+    if (
+        result.fate
+        and result.fate.kind in ("cycles", "fluctuates")
+        and not result.fate.rare_start
+        and low < high / 1e12
+    ):
+        ax.set_ylim(path.max() / 1e8, path.max() * 3)  # Deep troughs would flatten everything else.
     plots.legend(figure)
     origin = "one plant in each stage; use `--start` to change that" if given is None else "the given start"
     if result.fate and result.fate.rare_start:

@@ -69,7 +69,7 @@ if any(np.nansum(one.fates.mean) > 0 for one in sweeps.values()):
 # %%
 page.save(study.thresholds(), "thresholds")
 # For a model, λ answers a question of its own only if the weed grows when rare.
-by_growth = not first.model or record.growth_rate > study.target
+by_growth = not first.model or (record.growth_rate > study.target and (not first.levers or study.target != 1))
 if by_growth:
     say(
         "## Slowing a rare population" if first.model else "## How much control?",
@@ -82,13 +82,12 @@ if by_growth:
         f"The cut that brings λ to {number(study.target)}."
         + " Only the least is shown for each population." * (len(study.sources) > DESCRIBED),
         most=40,
-        folded=bool(record.eradication),
     )
 
 cut = np.linspace(0, 1, 101)
 # Up to six populations are drawn. Change this list to see others.
 drawn = (
-    [k for k, one in enumerate(study.populations) if one.thresholds and one.growth_rate > study.target]
+    [k for k, one in enumerate(study.populations) if by_growth and one.thresholds and one.growth_rate > study.target]
     if len(study.sources) <= 6
     else []
 )

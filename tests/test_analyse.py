@@ -12,8 +12,8 @@ from weedpop.resources import example, examples
 KEYS = (
     "name stages warnings lambda stable_stage reproductive_value damping_ratio sensitivity elasticity "
     "net_reproductive_rate generation_time life_expectancy reactivity attenuation inertia_upper inertia_lower "
-    "max_amplification parameters lambda_sensitivity lambda_elasticity equilibrium stable equilibrium_sensitivity "
-    "equilibrium_elasticity equilibria trajectory transient_sensitivity transient_elasticity"
+    "max_amplification parameters lambda_sensitivity lambda_elasticity fate equilibrium stable equilibrium_sensitivity "
+    "equilibrium_elasticity equilibria allee_threshold trajectory transient_sensitivity transient_elasticity"
 )
 
 
@@ -103,8 +103,8 @@ def test_results_are_labelled_and_display_as_text(write):
 def test_every_starter_file_works(command, write, name):
     path = write(command("example", name).out, example(name).name)
     assert name in command("example").out
-    assert "λ" in command("analyse", path).out
-    assert "λ" in command("manage", path, "--draws", 16).out
+    assert any(word in command("analyse", path).out for word in ("λ", "settles"))
+    assert any(word in command("manage", path, "--draws", 16).out for word in ("λ", "dies out"))
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Results as text for a terminal."""
 
+import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import groupby
@@ -59,8 +60,8 @@ def analyse(analysis: "Analysis") -> str:
             _prose(outlook(result)),
             _table(table.T),
             _table(stage_table(result)),
-            _table(result.by_flow(), 10),
-            _table(result.by_parameter()),
+            _table(result.by_flow(), 10) if math.isfinite(result.growth_rate) else "",
+            _table(result.by_parameter().dropna(axis=1, how="all")),
         ]
     return "\n\n".join(filter(None, parts))
 

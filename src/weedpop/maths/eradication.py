@@ -83,6 +83,6 @@ def scales_rates(model: "Model", name: str) -> bool:
     rates = np.concatenate([model.evaluate(n, theta).reshape(-1, 4), model.inflow(n, theta)])
     quarter, half, whole = (rates[:, 1:] - rates[:, :1]).T
     noise = 1e-9 * np.abs(rates).max(axis=1)
-    moved = ~(np.abs([quarter, half, whole]) <= noise + 1e-30).all(axis=0)
+    moved = ~(np.abs([quarter, half, whole]) <= noise[None]).all(axis=0)
     power = (quarter > 0) & (whole > half * 1.01) & np.isclose(half**2, quarter * whole, rtol=1e-6, atol=0)
     return bool(moved.any() and power[moved].all())

@@ -136,6 +136,8 @@ class _Search:
         total = n.sum(axis=0)
         self.undecided(sets[np.isnan(total)], "a rate becomes undefined along the way")
         self.undecided(sets[(n < 0).any(axis=0)], "a density turns negative, so the model has left its valid range")
+        crashed = (total == 0) & (self.rare[sets] > 1) & (not self.years.model.kinked)
+        self.undecided(sets[crashed], "it crashes to a density too small to compute, though it grows when rare")
         gone = self.open(sets) & (total < 1)
         self.dies(sets[gone], np.where(self.rare[sets[gone]] > 1, 0.0, self.rare[sets[gone]]))
         vast = self.open(sets)
@@ -191,8 +193,8 @@ class _Search:
         highs, lows = blocks.max(axis=1), blocks.min(axis=1)
         trend = [_steadily(sign * ends) for ends in (highs, lows, highs - lows) for sign in (1, -1)]
         drifting, rests = np.any(trend, axis=(0, 1)), np.zeros(len(sets), bool)
-        for turns in (1, 2):
-            if (slow := drifting & self.open(sets)).any():
+        for turns in (1, 2, 4, 8):  # The slowest approaches are those to a cycle that is about to double.
+            if (slow := drifting & self.open(sets)).any() and len(path) % (8 * turns * len(self.years)) == 0:
                 rests[slow] |= self._returns(sets[slow], turns, path[len(self.years) - 1 :: len(self.years), :, slow])
         free, peaks = self.open(sets) & ~rests, highs.sum(axis=1)
         self.dies(sets[free & _steadily(-peaks) & (self.rare[sets] <= 1 + _LEVEL)])

@@ -76,8 +76,10 @@ def cycle_near(years: Years, n: Array, turns: int) -> tuple[Array, Array]:
     Stages that are empty in n stay empty, and are left out of the multiplier. NaN where nothing is found.
     """
     unit, present, root = units(n), n > 0, n.copy()
-    active = np.arange(n.shape[1])
+    active = np.flatnonzero(gaps(years.path(n, turns)[-1], n) > 0)
     for _ in range(60 if turns * len(years) <= 2 else 12):
+        if not active.size:
+            break
         later, slope = years.of(active).linearised(root[:, active], turns)
         scale = unit[:, active].T[:, :, None]
         gap = (later - root[:, active]).T[:, :, None] / scale
@@ -86,8 +88,6 @@ def cycle_near(years: Years, n: Array, turns: int) -> tuple[Array, Array]:
         moving = np.abs(move).max(axis=(1, 2)) > 1e-13
         active = active[moving]
         root[:, active] = np.maximum(root[:, active] + (move * scale)[moving, :, 0].T, 0)
-        if not active.size:
-            break
     root[years.path(root, turns).max(axis=0) < 1e-6 * n + 10 * NOISE * n.sum(axis=0)] = 0  # A stage on its way out.
     later, slope = years.linearised(root, turns)
     found = gaps(later, root) <= 1e-10
@@ -100,23 +100,22 @@ def cycle_elasticity(years: Years, root: Array, turns: int) -> Array:
 
     Sensitivities follow S′ = J S + ∂n′/∂θ from year to year, and on a cycle they come back to where they began.
     """
-    model, size = years.model, len(root)
-
-    def round_the_cycle(s: Array) -> tuple[Array, Array]:
-        n, total, sensitivity = root, np.zeros(root.shape), np.zeros(s.shape)
-        for year in range(turns * len(years)):
-            theta = years.values(year)
-            direct = np.moveaxis(model.direct(n, theta), -1, 0) * years.kept[year % len(years)]
-            s = np.moveaxis(model.jacobian(n, theta), -1, 0) @ s + direct
-            n = model.step(n, theta)
-            total, sensitivity = total + n, sensitivity + s
-        return s, sensitivity * years.theta.T[:, None] / np.where(total > 0, total, np.nan).T[:, :, None] + 0.0
-
-    gained, _ = round_the_cycle(np.zeros((root.shape[1], size, len(years.theta))))
-    slope, scale = _among(years.linearised(root, turns)[1], root > 0), units(root).T[:, :, None]
+    model, (size, sets) = years.model, root.shape
+    # One pass carries the derivatives with respect to the first year's densities, and then to the parameters.
+    s = np.tile(np.eye(size, size + len(years.theta)), (sets, 1, 1))
+    n, total, summed = root, np.zeros(root.shape), np.zeros(s.shape)
+    for year in range(turns * len(years)):
+        theta = years.values(year)
+        s = np.moveaxis(model.jacobian(n, theta), -1, 0) @ s
+        s[:, :, size:] += np.moveaxis(model.direct(n, theta), -1, 0) * years.kept[year % len(years)]
+        n = model.step(n, theta)
+        total, summed = total + n, summed + s
+    slope, scale = _among(s[:, :, :size], root > 0), units(root).T[:, :, None]
     restoring = np.eye(size) - slope * scale.mT / scale
     restoring[~(spectral_radius(slope) < 1 - 1e-9)] = np.nan  # Without a pull back, the mean has no derivative.
-    return round_the_cycle(solve(restoring, np.where(root.T[:, :, None] > 0, gained, 0) / scale) * scale)[1]
+    first = solve(restoring, np.where(root.T[:, :, None] > 0, s[:, :, size:], 0) / scale) * scale
+    sensitivity = summed[:, :, :size] @ first + summed[:, :, size:]
+    return sensitivity * years.theta.T[:, None] / np.where(total > 0, total, np.nan).T[:, :, None] + 0.0
 
 
 @np.errstate(all="ignore")
@@ -133,8 +132,17 @@ def limiting_growth(years: Years, n: Array) -> Array:
         first, second = (_among(run.linearised(x, 1)[1], here > 0) for x in (here, other))
         fixed = np.isclose(first, second, rtol=1e-12, atol=1e-14).all(axis=(1, 2))
         growth[part] = np.where(fixed, spectral_radius(first), np.nan)
-    active = np.flatnonzero(np.isnan(growth))
-    mix, run = n[:, active], years.of(active)
+    mixed = np.flatnonzero(np.isnan(growth))
+    growth[mixed], slow = _renewal(years.of(mixed), n[:, mixed])
+    # A share that is still creeping up, as a rare recessive gene's does, takes over in the end. So give it a start.
+    slow = mixed[slow]
+    growth[slow] = np.fmax(growth[slow], _renewal(years.of(slow), (n[:, slow] > 0) * n[:, slow].mean(axis=0))[0])
+    return np.where(growth < 1e-30, 0, growth) ** (1 / len(years))
+
+
+def _renewal(run: Years, mix: Array) -> tuple[Array, Array]:
+    """The factor of a turn once the mix of stages is steady, and the sets in which it is not quite."""
+    growth, active = np.full(mix.shape[1], np.nan), np.arange(mix.shape[1])
     for turn in range(2048):
         if not active.size:
             break
@@ -146,7 +154,7 @@ def limiting_growth(years: Years, n: Array) -> Array:
         if turn % 16 == 0:
             going = ahead > 1e-13
             active, mix, run = active[going], mix[:, going], run.of(going)
-    return growth ** (1 / len(years))
+    return growth, active
 
 
 @np.errstate(all="ignore")

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ..progress import tell
-from ..resources import NOTEBOOKS, PACKAGE
+from ..resources import NOTEBOOKS, PACKAGE, examples
 from .chapters import CHAPTERS, settings
 from .folder import Folder, digest, files_in, scratch
 
@@ -21,7 +21,7 @@ def reproduce(
     folder.check()
     sources = sorted(path for path in PACKAGE.rglob("*.*") if path.suffix != ".pyc" and NOTEBOOKS not in path.parents)
     tools = [version(name) for name in ("numpy", "scipy", "sympy", "pandas", "matplotlib", "typst")]
-    package = _key(tools, list(map(digest, sources)))
+    package = _key(tools, list(map(digest, [*sources, *examples().values()])))
     keys = {name: _key(package, digest(_script(name)), sorted(values.items())) for name, values in chosen.items()}
     whole = _key(keys, sorted(formats), paper)
     if folder.memo.get("whole") == whole and folder.intact(folder.files):

@@ -10,7 +10,7 @@ from ..words import counted, listing, number, percent, timetable
 from .jupyter import described
 from .management import Management
 from .pushes import by_need, controls, limits_of, share_of
-from .summaries import allee, destiny, origin, trend
+from .summaries import allee, destiny, origin, surge, trend
 from .thresholds import Thresholds
 from .treated_rotation import TreatedRotation
 
@@ -59,10 +59,16 @@ def advice(study: Management) -> list[str]:
 def _model(source: Population, one: Thresholds, target: float) -> list[str]:
     assert source.model and one.fate and one.eradication is not None
     sentences = [f"Without control, and {origin(one.fate)}, {one.name} {destiny(source, one.fate)}."]
-    sentences += allee(source, one.allee_threshold)
+    sentences += allee(source, one.allee_threshold, one.fate)
     if one.fate.kind == "dies-out":
-        doubt = one.allee_threshold is not None or one.growth_rate > 1
-        sentences.append("From another start it may need control." if doubt else "From that start it needs no control.")
+        wait = one.fate.years_to_tenth
+        if one.fate.start.any() and (wait is None or wait > 10 or surge(source, one.fate)):
+            time = counted(wait, "year") if wait else "centuries"
+            sentences.append(f"Left alone it takes {time} to fall to a tenth of its start, so control may still pay.")
+        elif one.allee_threshold is None and not one.growth_rate > 1 and one.fate.start.any():
+            sentences.append("From that start it needs no control.")
+        if one.allee_threshold is not None or one.growth_rate > 1:
+            sentences.append("From another start it may need control.")
     elif source.model.parameters:
         sentences += _eradication(source, one.eradication)
     if one.thresholds and (not source.model.parameters or target != 1) and one.growth_rate > target:
@@ -75,6 +81,8 @@ def _model(source: Population, one: Thresholds, target: float) -> list[str]:
 def _eradication(source: Population, values: dict[str, float]) -> list[str]:
     levers = by_need(source, values)
     enough = [name for name in levers if np.isfinite(values[name])]
+    if not levers and not source.levers:
+        return ["None of its parameters scales a flow directly. Mark those that you can move with control_to."]
     if not enough:
         kind = "lever" if source.levers else "parameter that scales a flow directly"
         return [f"No single {kind} can make it die out." + " Mark levers with control_to." * (not source.levers)]
@@ -83,7 +91,7 @@ def _eradication(source: Population, values: dict[str, float]) -> list[str]:
         names = list(group)
         pushes = " or ".join(_push(source, name, values[name]) for name in names)
         cut = f", a cut of {percent(share_of(source, names[0], values[names[0]]))}{' in any one' * (len(names) > 1)}"
-        ways.append(pushes + cut * (share < 1 and all(limits_of(source)[name] == 0 for name in names)))
+        ways.append(pushes + cut * (0 < share < 1 and all(limits_of(source)[name] == 0 for name in names)))
     sentences = [
         f"It dies out if, every year, {way}." if not k else f"It also dies out if {way}." for k, way in enumerate(ways)
     ]
@@ -103,6 +111,7 @@ def _push(source: Population, name: str, value: float) -> str:
 
 def _exact(value: float) -> str:
     """With the digits needed to tell a rate from 1."""
+    value = float(f"{value:.8g}")  # The search is no finer.
     return number(value, 4 + max(0, int(-np.log10(abs(1 - value) or 1)) - 1))
 
 
@@ -128,7 +137,8 @@ def _plan(study: Management) -> list[str]:
         return []
     span = counted(goal.years, "year")
     aim = f"{goal.stage} at or below {number(goal.below)} for {span}"
-    aim += f" in at least {percent(goal.chance)} of draws" if goal.chance else ""
+    if goal.chance:
+        aim += f" in at least {percent(goal.chance)} of draws" if goal.chance < 1 else " in every draw"
     schedule = f"costs {number(plan.cost, 6)}: {timetable(plan.years)}"
     if not study.plan:
         peak = f"peaks at {number(plan.density[1:].max())}"
@@ -147,7 +157,7 @@ def _plan(study: Management) -> list[str]:
     if plan.chance is not None and goal.chance:
         sentences.append(f"It succeeds in {chance(plan.chance)} of the draws that it was chosen on.")
     elif plan.chance is not None:
-        cure = " For a safer one, add chance = 0.9 to [goal]." * (plan.chance < 0.9)
+        cure = " For a safer one, add chance = 0.9 to [goal]." * bool(plan.chance < 0.9)
         sentences.append(
             f"It is fitted to the central values, and succeeds in {chance(plan.chance)} of draws from the ranges.{cure}"
         )

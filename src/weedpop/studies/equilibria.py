@@ -31,10 +31,16 @@ class Equilibria(Record):
     allee_threshold: Array | None
 
 
+def _stability(multiplier: Array) -> str:
+    return "unstable" if multiplier > 1 + 1e-6 else "stable" if multiplier < 1 - 1e-6 else "on the edge of stability"
+
+
 def equilibria_of(model: "Model", fate: Fate, warnings: list[str]) -> Equilibria:
     found = all_equilibria(model)
     reached = fate.mean if fate.kind == "settles" and not model.linear else None
     if reached is not None and not any(np.allclose(one.density, reached, rtol=1e-5, atol=0) for one in found):
+        # The search can stop just short of a point that is neared very slowly.
+        found = [one for one in found if np.abs(one.density - reached).max() > 1e-3 * reached.sum()]
         found = sorted([*found, equilibrium_at(model, reached)], key=lambda one: (not one.stable, -one.density.sum()))
     first = found[0] if found else None
     threshold = allee_threshold(model, [one.density for one in found if not one.stable])
@@ -43,10 +49,13 @@ def equilibria_of(model: "Model", fate: Fate, warnings: list[str]) -> Equilibria
     elif not first:
         warnings.append("No positive equilibrium was found at any scale of density.")
     elif len(found) > 1:
-        totals = listing(f"{number(one.density.sum())} ({'stable' if one.stable else 'unstable'})" for one in found)
-        warnings.append(f"Several equilibria were found, with totals of {totals}. Which it nears depends on its start.")
-    if first and first.multiplier > 1:
-        warnings.append("The equilibrium is unstable, so its elasticities are not the population's.")
+        totals = listing(f"{number(one.density.sum())} ({_stability(one.multiplier)})" for one in found)
+        warnings.append(f"Several equilibria were found, with totals of {totals}.")
+    if first and _stability(first.multiplier) == "unstable":
+        if reached is not None and np.allclose(first.density, reached, rtol=1e-5, atol=0):
+            warnings.append("It stays at its equilibrium only while the empty stages stay empty.")
+        else:
+            warnings.append("The equilibrium is unstable, so its elasticities are not the population's.")
     if first and not np.isfinite(first.elasticity).all():
         warnings.append("Some equilibrium elasticities are undefined: a stage is empty, or a rate has no derivative.")
     return Equilibria(

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..maths import Array
-from ..maths.fate import fate, fate_under, steady_years
+from ..maths.fate import ROUNDS, fate, fate_under, steady_years
 from ..maths.years import Years
 from ..population import Population
+from ..words import number
 from .records import Record
 
 if TYPE_CHECKING:
@@ -18,7 +19,10 @@ RARE = 1e-6
 
 
 class Fate(Record):
-    """What does not apply to the `kind` is None. `rare_start` says that the file gave no start."""
+    """What does not apply to the `kind` is None. `rare_start` says that the file gave no start.
+
+    On the way, `peak` is each stage's highest density, and the total falls to a tenth of the start in `years_to_tenth`.
+    """
 
     kind: str
     period: int | None
@@ -30,6 +34,8 @@ class Fate(Record):
     start: Array
     rare_start: bool
     reason: str | None
+    peak: Array
+    years_to_tenth: int | None
 
 
 def start_of(one: Population) -> Array:
@@ -40,7 +46,11 @@ def fate_of(one: Population, warnings: list[str], years: Years | None = None) ->
     """Without control, or under a repeating run of `years`."""
     assert one.model
     start = start_of(one)
-    found = fate_under(years or steady_years(one.model, one.model.theta()[:, None]), start[:, None])
+    years = years or steady_years(one.model, one.model.theta()[:, None])
+    found = fate_under(years, start[:, None])
+    early = np.vstack([start, years.path(start[:, None], max(1, ROUNDS[0] // len(years)))[..., 0]])
+    with np.errstate(all="ignore"):
+        totals = early.sum(axis=1)
     kind, growth, mean = found.kind[0], found.growth[0], found.mean[0]
     exact, known = kind in ("settles", "cycles"), np.isfinite(mean).all()
     if kind == "undecided":
@@ -53,6 +63,10 @@ def fate_of(one: Population, warnings: list[str], years: Years | None = None) ->
         warnings.append(f"Some elasticities of the long-run mean are undefined: {cause}.")
     elif exact and not mean.all():
         warnings.append("Stages that end up empty have no elasticities.")
+    if known and totals.min() < 1e-6 * min(totals[0], found.low[0].sum()):
+        warnings.append(
+            f"On the way the total dips to {number(totals.min(), 2)} or less, which a real weed may not survive."
+        )
     return Fate(
         kind=kind,
         period=int(found.period[0]) if kind == "cycles" else None,
@@ -64,6 +78,10 @@ def fate_of(one: Population, warnings: list[str], years: Years | None = None) ->
         start=start,
         rare_start=one.start is None,
         reason=found.reason[0] or None,
+        peak=early.max(axis=0),
+        years_to_tenth=int(low.argmax())
+        if (low := np.maximum.accumulate(totals[::-1])[::-1] < totals[0] / 10).any()
+        else None,
     )
 
 

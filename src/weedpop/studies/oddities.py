@@ -21,7 +21,7 @@ def oddities(populations: Sequence[Population], matrices: Array) -> list[list[st
     large = matrices > 1
     transposed = np.tril(large, -1).any(axis=(1, 2)) & ~np.triu(large, 1).any(axis=(1, 2)) & ~split
     transposed &= (np.triu(matrices, 1) > 0).any(axis=(1, 2))
-    seasonal = np.array([bool(one.seasons) for one in populations])  # Then any entry may include births.
+    seasonal = np.array([bool(one.seasons or one.model) for one in populations])  # Then any entry may include births.
     doubted = split | ~transposed & ~seasonal & (matrices.shape[-1] > 1)
     with np.errstate(invalid="ignore"):
         excess = (survival.sum(axis=1) > 1 + 1e-9) & doubted[:, None]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, quoted
 from ..maths import Array, planning, prospects
 from ..maths.transient import project
 from ..population import Population
@@ -64,6 +64,12 @@ def plans_for(one: Population, samples: dict[str, Array], warnings: list[str]) -
     if len(treatments) > 1 and not planning.clash(treatments, list(treatments)):
         steady["everything every year"] = list(treatments)
     alternatives = tuple(_outcome(one, name, [used] * goal.years, samples) for name, used in steady.items())
+    for each in alternatives:
+        if not (np.isfinite(each.density) & (each.density >= 0)).all() or not np.isfinite(each.value or 0):
+            warnings.append(
+                f"Under {quoted(each.name)} a density or output turns negative or undefined. Every schedule that does "
+                "so was left out, so check the model and its treatments."
+            )
     if best and (best.meets_goal or goal.chance):
         return Plans(best, None, alternatives, frontier)
     if goal.chance and frontier and (frontier[-1].chance or 0) < goal.chance:

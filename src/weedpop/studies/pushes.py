@@ -60,10 +60,13 @@ def share_of(one: Population, name: str, value: float) -> float:
 
 
 def by_need(one: Population, values: dict[str, float]) -> list[str]:
-    """The levers that advice may name and that can be moved, those that need the least push first."""
+    """The levers that advice may name and that can be moved, by the push they need and then if treated."""
     assert one.model
     movable = [name for name in controls(one) if limits_of(one)[name] != one.model.parameters[name]]
-    return sorted(movable, key=lambda name: round(share_of(one, name, values.get(name, np.nan)), 7))
+    treated = {name for treatment in one.treatments.values() for name in (*treatment.reduce, *treatment.set)}
+    return sorted(
+        movable, key=lambda name: (round(share_of(one, name, values.get(name, np.nan)), 7), name not in treated)
+    )
 
 
 def sweep(one: Population, name: str, shares: Array) -> Sweep:

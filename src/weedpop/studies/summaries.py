@@ -25,7 +25,8 @@ def trend(growth: float) -> str:
         return "dying out within a few years (λ = 0)"
     direction, pace = ("growing", "doubling") if growth > 1 else ("shrinking", "halving")
     time = number(np.log(2) / abs(np.log(growth)), 2)
-    return f"{direction} by {percent(abs(growth - 1))} a year (λ = {number(growth)}), {pace} every {time} years"
+    span = "year" if time == "1" else f"{time} years"
+    return f"{direction} by {percent(abs(growth - 1))} a year (λ = {number(growth)}), {pace} every {span}"
 
 
 def leaders(names: list[str], scores: np.ndarray) -> tuple[list[str], float]:
@@ -42,12 +43,24 @@ def _low(low: float, high: float, digits: int) -> str:
     return "nearly 0" if 0 < low < 1e-6 * high else number(low, digits)
 
 
+def surge(one: Population, fate: Fate) -> str:
+    """A clause on the stages that rise by over a tenth before a population dies out."""
+    risen = [
+        f"{stage} from {number(start)} to {number(peak)}"
+        for stage, start, peak in zip(one.stages, fate.start, fate.peak, strict=True)
+        if peak > 1.1 * start and not fate.rare_start
+    ]
+    return f", but only after a rise in {listing(risen, 3)}" * bool(risen)
+
+
 def destiny(one: Population, fate: Fate) -> str:
     """A fate as a phrase that follows the population's name."""
     growth = fate.growth or 0.0
+    if fate.kind == "dies-out" and not fate.start.any():
+        return "stays absent, since the start is an empty field"
     if fate.kind == "dies-out":
         pace = f", in the end shrinking by {percent(1 - growth)} a year" if growth < 1 - 1e-9 else ", ever more slowly"
-        return "dies out" + pace * bool(growth)
+        return "dies out" + pace * bool(growth) + surge(one, fate)
     if fate.kind == "grows":
         pace = f", in the end by a factor of {number(growth)} a year" if growth > 1 + 1e-9 else ", ever more slowly"
         return "grows without limit" + pace * bool(growth)
@@ -72,12 +85,14 @@ def origin(fate: Fate) -> str:
     return "from a rare start, as the file gives none" if fate.rare_start else "from its start"
 
 
-def allee(one: Population, threshold: Array | None) -> list[str]:
+def allee(one: Population, threshold: Array | None, fate: Fate) -> list[str]:
     if threshold is None:
         return []
     mix = ", with its stages in those proportions," * (len(threshold) > 1)
     return [
         f"It has an Allee threshold: below {_densities(one, threshold)}{mix} it dies out, and just above it does not."
+        + " This start is above it, but overshoots and crashes below."
+        * bool(fate.kind == "dies-out" and (fate.start > threshold).all())
     ]
 
 
@@ -88,10 +103,15 @@ def outlook(result: Result) -> list[str]:
         if np.isnan(growth):
             return [f"{one.name} has no growth rate; the warnings say why."]
         return [f"In the long run, {one.name} is {trend(growth)}.", *_leading_flow(result)]
-    sentences = [f"{origin(fate).capitalize()}, {one.name} {destiny(one, fate)}.", *allee(one, balance.allee_threshold)]
+    sentences = [
+        f"{origin(fate).capitalize()}, {one.name} {destiny(one, fate)}.",
+        *allee(one, balance.allee_threshold, fate),
+    ]
     reached = fate.mean if fate.kind == "settles" else None
     for point in balance.equilibria:
-        if point.stable and (reached is None or not np.allclose(point.density, reached, rtol=1e-5, atol=0)):
+        if point.multiplier < 1 - 1e-6 and (
+            reached is None or not np.allclose(point.density, reached, rtol=1e-5, atol=0)
+        ):
             sentences.append(f"From another start it can settle at {_densities(one, point.density)}.")
             break
     if one.model.inflow(np.zeros(len(one.stages)), one.model.theta()).any() and np.isfinite(growth):
@@ -133,6 +153,8 @@ def _leading_parameter(result: Result) -> list[str]:
         scores = fate.mean[counted_in] @ fate.mean_elasticity[counted_in] / fate.mean.sum()
         what = "the long-run mean" + " of all stages together" * (len(one.stages) > 1)
     rates = [k for k, name in enumerate(names) if name in one.levers or scales_rates(one.model, name)]
+    if not (np.abs(scores[rates]) > 1e-9).any():
+        rates = list(range(len(names)))
     labelled = [f"{names[k]} ({one.labels[names[k]]})" if names[k] in one.labels else names[k] for k in rates]
     among = "The" if len(rates) == len(names) else "Among those that control can act on directly, the"
     return _leading(labelled, scores[rates], what, among)

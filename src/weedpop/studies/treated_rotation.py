@@ -40,7 +40,9 @@ def treated_rotation(one: Population, names: Sequence[str], years: int, warnings
         Population("+".join(used) or "none", one.stages, model.evaluate(0 * start[:, None], turn.values(k))[..., 0])
         for k, used in enumerate(run)
     ]
-    linear, first_turn = rotation_through(rare, warnings), turn.path(start[:, None], 1)[..., 0]
+    defined = all(np.isfinite(phase.matrix).all() for phase in rare)
+    warnings += [] if defined else ["The rotation has no λ, because some rates are undefined at zero density."]
+    linear, first_turn = rotation_through(rare, warnings if defined else []), turn.path(start[:, None], 1)[..., 0]
     trajectory = planning.follow(model, start, one.treatments, schedule)
     outputs = planning.outputs(model, start, one.treatments, schedule)
     if not all(np.isfinite(values).all() for values in (trajectory, *outputs.values())):
