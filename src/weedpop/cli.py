@@ -45,6 +45,13 @@ def _setting(text: str) -> tuple[str, float]:
         raise argparse.ArgumentTypeError(f"{name}: {error}") from None
 
 
+def _columns(text: str) -> dict[str, str]:
+    pairs = [part.partition("=") for part in text.split(",")]
+    if not all(role.strip() and heading.strip() for role, _, heading in pairs):
+        raise argparse.ArgumentTypeError(f"write ROLE=HEADING, with commas between, not {quoted(text)}")
+    return {role.strip().casefold(): heading.strip() for role, _, heading in pairs}
+
+
 def _formats(text: str) -> list[str]:
     chosen = [part.strip().casefold() for part in text.split(",")]
     for name in chosen:
@@ -72,7 +79,7 @@ def _parameter_option(command: argparse.ArgumentParser) -> None:
 
 
 def _file_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument("file", type=Path, metavar="FILE", help="a table, a .toml model or a COMPADRE .RData file")
+    command.add_argument("file", type=Path, metavar="FILE", help="a table, a .toml model, or a file from R or MATLAB")
     _output_options(command, "no report, only a summary")
     _parameter_option(command)
     command.add_argument("--json", action="store_true", help="print the numbers, and write no report")
@@ -83,8 +90,17 @@ def _file_options(command: argparse.ArgumentParser) -> None:
         "--transpose", action="store_true", default=None, help="a square table's rows are the 'from' stages"
     )
     command.add_argument(
-        "--fecundity", metavar="WHICH", help="a square table's births: first-row, last-column or 'FROM->TO,...'"
+        "--fecundity", metavar="WHICH", help="a square table's births: first-row, leslie, last-column or 'FROM->TO,...'"
     )
+    command.add_argument("--read-as", choices=["matrix", "life-table", "census"], help="what a table is, if in doubt")
+    command.add_argument("--range", metavar="A3:C5", help="read only these cells of a table")
+    command.add_argument("--columns", type=_columns, metavar="ROLE=HEADING,...", help="such as stage=t0,fate=t1")
+    command.add_argument("--missing", choices=["dead", "unseen"], help="what a census's missing plants are")
+    command.add_argument("--offspring", metavar="WHAT", help="a census's offspring: recruits, or the stage they enter")
+    command.add_argument(
+        "--census", choices=["after", "before"], help="count a life table's plants after or before breeding"
+    )
+    command.add_argument("--seed", type=int, metavar="N", help="for the random draws (default: 0)")
     command.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode, such as cp1250")
 
 
@@ -134,7 +150,6 @@ def _parser() -> argparse.ArgumentParser:
         "--above", type=_number, metavar="DENSITY", help="high total to watch (default: ten times the start)"
     )
     command.add_argument("--draws", type=int, metavar="N", help="draws from the parameters' ranges (default: 1024)")
-    command.add_argument("--seed", type=int, metavar="N", help="for the random draws (default: 0)")
 
     command = add("handout", "write exercise sheets and their answer keys")
     command.add_argument("chapter", metavar="CHAPTER", help=", ".join(CHAPTERS))

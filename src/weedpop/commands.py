@@ -11,7 +11,8 @@ from typing import Any
 from .errors import InputError, located
 from .progress import tell, working
 
-_READING = ("start", "select", "transpose", "fecundity", "encoding")
+_READING: tuple[str, ...] = ("start", "select", "transpose", "fecundity", "encoding")
+_READING += ("read_as", "range", "columns", "missing", "offspring", "census")
 
 
 def _changes(options: Namespace) -> dict[str, float]:
@@ -45,7 +46,7 @@ def claims(options: Namespace) -> None:
 def analyse(options: Namespace) -> None:
     from .studies.analysis import analyse
 
-    _study(options, analyse, ("years", "reference"))
+    _study(options, analyse, ("years", "reference", "seed"))
 
 
 def manage(options: Namespace) -> None:

@@ -20,7 +20,9 @@ class Population:
     """`matrix` is one year's projection matrix, at zero density for a model, with NaN for missing entries.
 
     `survival`, `fecundity` and `clonal` add up to it where the file tells them apart. `seasons` holds the
-    matrices whose product it is. `notes` says what was assumed in reading. The rest come from model files.
+    matrices whose product it is. `notes` says what was assumed in reading. `read_as` is matrix, model,
+    life table or census. `life_table` holds a life table's survivorship and fecundity at each age from 0. The rest
+    come from model files.
     """
 
     name: str
@@ -38,6 +40,13 @@ class Population:
     treatments: "Mapping[str, Treatment]" = field(default_factory=dict)
     goal: "Goal | None" = None
     levers: Mapping[str, float] = field(default_factory=dict)
+    read_as: str = "matrix"
+    life_table: Array | None = None
+
+    @property
+    def births(self) -> Array | None:
+        """Offspring of both kinds."""
+        return self.fecundity if self.fecundity is None or self.clonal is None else self.fecundity + self.clonal
 
     def flow(self, row: int, column: int) -> str:
         """The name of an entry."""

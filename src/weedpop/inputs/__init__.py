@@ -24,6 +24,12 @@ def read(
     transpose: bool = False,
     fecundity: str | None = None,
     encoding: str | None = None,
+    read_as: str | None = None,
+    range: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    missing: str | None = None,
+    offspring: str | None = None,
+    census: str | None = None,
 ) -> list[Population]:
     """The populations in a table, a model file or a COMPADRE release. The options are the command's."""
     path = Path(path)

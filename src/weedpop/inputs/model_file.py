@@ -76,6 +76,7 @@ def read_model(text: str, stem: str, changes: Mapping[str, float], notes: tuple[
         treatments=_treatments(document.get("treatments", {}), values),
         goal=_goal(document["goal"], stages, outputs) if "goal" in document else None,
         levers=levers,
+        read_as="model",
     )
     if "start" not in document:
         return population

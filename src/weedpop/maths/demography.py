@@ -4,8 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import Array, chunks
+from . import Array, chunks, solve
 from .linear import EigenAnalysis, eigen_analysis, loops, reachability, spectral_radius
+
+
+OLDEST, FEW = 100, 1e-6
+"""Schedules by age end at this age, or when only this share is left alive."""
 
 
 def endless_stages(survival: Array) -> Array:
@@ -49,6 +53,40 @@ def generation_time(rate: Array, fecundity: Array, eigen: EigenAnalysis) -> Arra
     limit = growth / (eigen.sensitivity * fecundity).sum(axis=(1, 2))
     time = np.where(np.abs(growth - 1) + np.abs(rate - 1) < 1e-7, limit, np.log(rate) / np.log(growth))
     return np.where(np.isfinite(time) & (time > 0) & (np.abs(time) < 1e12), time, np.nan)
+
+
+class ByAge(NamedTuple):
+    survivorship: Array
+    fecundity: Array
+    mean_first_breeding: Array
+    earliest_breeding: Array
+
+
+@np.errstate(all="ignore")
+def by_age(survival: Array, fecundity: Array, stable: Array) -> ByAge:
+    """l(x) = 1ᵀUˣb and m(x) = 1ᵀFUˣb / l(x), where b is the mix of offspring at the stable stages.
+
+    Then Σ l(x) m(x) λ⁻ˣ⁻¹ = 1. Breeding begins on entering a stage with any fecundity, and the mean age of that is
+    among those that ever do.
+    """
+    born = np.einsum("bij,bj->bi", fecundity, np.nan_to_num(stable))
+    born = np.where(born.any(axis=1, keepdims=True), born, fecundity.sum(axis=2))
+    cohort = born = born / born.sum(axis=1, keepdims=True)
+    output, size = fecundity.sum(axis=1), survival.shape[-1]
+    alive, offspring = np.zeros((2, len(survival), OLDEST + 1))
+    for age in range(OLDEST + 1):
+        alive[:, age], offspring[:, age] = cohort.sum(axis=1), (output * cohort).sum(axis=1)
+        cohort = np.einsum("bij,bj->bi", survival, cohort)
+        if not (alive[:, age] >= FEW).any():
+            break
+    breeds = output > 0
+    waiting = survival * ~breeds[:, None, :]
+    waiting *= (reachability(waiting) & breeds[:, :, None]).any(axis=1)[:, :, None]  # Others never breed.
+    ever = solve(np.eye(size) - waiting, born[:, :, None])
+    ages = solve(np.eye(size) - waiting, waiting @ ever)
+    mean = (ages[:, :, 0] * breeds).sum(axis=1) / (ever[:, :, 0] * breeds).sum(axis=1)
+    earliest = np.where(offspring.any(axis=1), (offspring > 0).argmax(axis=1), np.nan)
+    return ByAge(alive, offspring / alive, np.where(mean >= 0, mean, np.nan), earliest)
 
 
 class Bounds(NamedTuple):

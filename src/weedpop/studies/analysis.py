@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+
 from .. import limits
 from ..population import Population
+from .ages import Ages, ages_of
 from .comparison import compare
 from .effects import effects_of
 from .equilibria import equilibria_of
@@ -16,12 +19,15 @@ from .stacks import batches
 from .trajectory import trajectory_of
 
 
-def analyse(source: Source, *, years: int = 30, reference: str | None = None, **options: Any) -> Analysis:
+def analyse(
+    source: Source, *, years: int = 30, reference: str | None = None, seed: int = 0, **options: Any
+) -> Analysis:
     """Analyse a file, or populations already read. `options` are those of `read`.
 
     Several populations are compared with `reference`, which defaults to the first complete one.
     """
     years = limits.whole_number(years, "years", 0, limits.YEARS)
+    seed = limits.whole_number(seed, "seed", 0, 2**63 - 1)
     populations = populations_of(source, options)
     kept = sum(
         len(one.stages) * (1 + len(one.model.parameters) if one.model else 1)
@@ -33,14 +39,17 @@ def analyse(source: Source, *, years: int = 30, reference: str | None = None, **
     limits.require(flows, limits.FLOW_BYTES, "bytes to name the flows", "Shorten the stages' names.")
     results: dict[int, Result] = {}
     for positions, batch, matrices in batches(populations):
-        found = zip(positions, batch, oddities(batch, matrices), growth_of(batch, matrices), strict=True)
-        for k, one, odd, (growth, reasons) in found:
-            results[k] = _result(one, growth, years, [*one.notes, *odd, *reasons])
+        grown = list(growth_of(batch, matrices))
+        ages = ages_of(batch, np.array([growth.stable_stage for growth, _ in grown]))
+        for k, one, odd, (growth, reasons), aged in zip(
+            positions, batch, oddities(batch, matrices), grown, ages, strict=True
+        ):
+            results[k] = _result(one, growth, aged, years, [*one.notes, *odd, *reasons])
     return Analysis([results[k] for k in range(len(populations))], years, compare(populations, reference))
 
 
-def _result(one: Population, growth: Growth, years: int, warnings: list[str]) -> Result:
+def _result(one: Population, growth: Growth, ages: Ages, years: int, warnings: list[str]) -> Result:
     effects = effects_of(one.model, warnings) if one.model else None
     fate = fate_of(one, warnings) if one.model else None
     balance = equilibria_of(one.model, fate, warnings) if one.model and fate else None
-    return Result(one, warnings, growth, effects, fate, balance, trajectory_of(one, years, warnings))
+    return Result(one, warnings, growth, ages, effects, fate, balance, trajectory_of(one, years, warnings))

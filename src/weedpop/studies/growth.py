@@ -61,25 +61,20 @@ def _life_history(
     )
     known: Any = ((parts >= 0) & (matrices >= 0) & np.isfinite(matrices)).all(axis=(1, 2))
     survival = parts[known]
-    births = np.array(
-        [
-            one.fecundity + (0 if one.clonal is None else one.clonal)
-            for one, use in zip(populations, known, strict=True)
-            if use and one.fecundity is not None
-        ]
-    ).reshape(survival.shape)
+    births = np.array([one.births for one, use in zip(populations, known, strict=True) if use]).reshape(survival.shape)
     rate, time = np.full((2, len(matrices)), np.nan)
     expectancy = np.full(matrices.shape[:2], np.nan)
     rate[known] = demography.net_reproductive_rate(survival, births)
     time[known] = demography.generation_time(rate[known], births, eigen[known])
-    expectancy[known] = demography.life_expectancy(survival)
+    lives = (parts.min(axis=(1, 2)) >= 0) & ~(matrices < 0).any(axis=(1, 2))  # Births need not be known for this.
+    expectancy[lives] = demography.life_expectancy(parts[lives])
     return rate, time, expectancy
 
 
 def _why_undefined(one: Population, growth: Growth) -> list[str]:
     """The reasons for what is undefined, beyond those that the eigenanalysis gives."""
     reasons = []
-    measures = "R₀, generation time and life expectancy"
+    measures = "R₀, generation time, life expectancy and the results by age"
     if np.isnan(growth.growth_rate):
         return []
     if one.survival is None:

@@ -58,7 +58,7 @@ def oddities(populations: Sequence[Population], matrices: Array) -> list[list[st
             yield f"Survival is above 1 (up to {total:.6g}) out of {stages(excess[k])}{hedge}."
         if immortal[k].any():
             yield f"Nobody leaves or dies in {stages(immortal[k])}: the chance of staying is 1."
-        if not connected[k]:
+        if not connected[k] and one.life_table is None:  # Its oldest age leads nowhere, of course.
             yield (
                 "The matrix is reducible: not every stage leads to every other. Long-run results assume "
                 "that the fastest-growing part of the life cycle is present."

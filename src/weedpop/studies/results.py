@@ -8,6 +8,7 @@ import numpy as np
 
 from ..population import Population
 from ..words import counted
+from .ages import Ages
 from .comparison import Comparison
 from .effects import Effects
 from .equilibria import Equilibria, Point
@@ -56,7 +57,7 @@ class _Key(Generic[Value]):
             return value
         import pandas as pd
 
-        labels = {"parameter": values.get("parameters"), "year": range(len(value))}
+        labels = {"parameter": values.get("parameters"), "year": range(len(value)), "age": range(len(value))}
         *rows, last = (pd.Index(labels.get(axis, result.stages), name=axis) for axis in self.axes)
         if not rows:
             return pd.Series(value, last, name=self.key)
@@ -71,6 +72,7 @@ class Result(Shown):
     population: Population
     warnings: list[str]
     growth: Growth
+    ages: Ages
     effects: Effects | None
     fate: Fate | None
     balance: Equilibria | None
@@ -90,6 +92,10 @@ class Result(Shown):
     inertia_upper = _Key[float]()
     inertia_lower = _Key[float]()
     max_amplification = _Key[float]()
+    survivorship = _Key["pd.Series | None"]("age")
+    fecundity_by_age = _Key["pd.Series | None"]("age")
+    age_at_first_reproduction = _Key[float]()
+    earliest_reproduction = _Key[float]()
     parameters = _Key[list[str]]()
     lambda_sensitivity = _Key["pd.Series"]("parameter")
     lambda_elasticity = _Key["pd.Series"]("parameter")
@@ -112,10 +118,14 @@ class Result(Shown):
         return self.population.stages
 
     @property
+    def read_as(self) -> str:
+        return self.population.read_as
+
+    @property
     def values(self) -> dict[str, Any]:
         """Every result under its JSON key, without labels."""
         fate = {"fate": self.fate} if self.fate else {}
-        return {**self.growth, **(self.effects or {}), **fate, **(self.balance or {}), **(self.path or {})}
+        return {**self.growth, **self.ages, **(self.effects or {}), **fate, **(self.balance or {}), **(self.path or {})}
 
     def __dir__(self) -> list[str]:
         absent = {name for name, key in vars(Result).items() if isinstance(key, _Key) and key.key not in self.values}
@@ -148,7 +158,13 @@ class Result(Shown):
         return table.iloc[np.argsort(-table["elasticity"].to_numpy().round(9), kind="stable")]
 
     def record(self) -> dict[str, Any]:
-        return {"name": self.name, "stages": self.stages, "warnings": self.warnings, **self.values}
+        return {
+            "name": self.name,
+            "stages": self.stages,
+            "warnings": self.warnings,
+            "read_as": self.read_as,
+            **self.values,
+        }
 
     def to_dict(self) -> dict[str, Any]:
         return strict(self.record())
