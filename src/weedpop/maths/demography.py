@@ -7,7 +7,6 @@ import numpy as np
 from . import Array, chunks, solve
 from .linear import EigenAnalysis, eigen_analysis, loops, reachability, spectral_radius
 
-
 OLDEST, FEW = 100, 1e-6
 """Schedules by age end at this age, or when only this share is left alive."""
 
@@ -53,6 +52,22 @@ def generation_time(rate: Array, fecundity: Array, eigen: EigenAnalysis) -> Arra
     limit = growth / (eigen.sensitivity * fecundity).sum(axis=(1, 2))
     time = np.where(np.abs(growth - 1) + np.abs(rate - 1) < 1e-7, limit, np.log(rate) / np.log(growth))
     return np.where(np.isfinite(time) & (time > 0) & (np.abs(time) < 1e12), time, np.nan)
+
+
+def leslie(alive: Array, offspring: Array, onward: float = 0.0, before: bool = False) -> tuple[Array, Array]:
+    """U and F from survivorship l(x) and fecundity m(x) at each age from 0, so that Σ l(x) m(x) λ⁻ˣ = 1.
+
+    Counted just after breeding, a plant must survive the year to breed. Counted just `before`, the youngest are
+    nearly a year old, and it is the offspring that must survive. The oldest class survives with chance `onward`.
+    """
+    survival = np.diag(alive[1:] / alive[:-1], -1)
+    survival[-1, -1] = onward
+    fecundity = np.zeros_like(survival)
+    if before:
+        fecundity[1] = alive[1] * offspring
+        return survival[1:, 1:], fecundity[1:, 1:]
+    fecundity[0] = np.where(survival > 0, offspring[:, None] * survival, 0).sum(axis=0)
+    return survival, fecundity
 
 
 class ByAge(NamedTuple):
