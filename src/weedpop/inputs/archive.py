@@ -14,7 +14,7 @@ from .cells import TableSize
 
 _SAVE_AGAIN = "Save the table in a new workbook, or as CSV."
 _PIECE_BYTES = 65_536
-_ORDINARY_OPENINGS = 4  # A sheet is opened for its size and its cells, with values and with formulas.
+_ORDINARY_OPENINGS = 2  # A sheet is opened for its size and for its cells.
 
 
 class XmlReader:

@@ -1,25 +1,29 @@
-"""XLSX, XLS and ODS files as sheets of cells. An error cell keeps its text, so it is never taken for a blank."""
+"""XLSX, XLS and ODS files as sheets of cells. A cell with no value to give is never taken for a blank or a zero."""
 
-import io
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from .. import limits
-from ..errors import InputError
+from ..errors import InputError, quoted
+from ..words import listing
 from . import ods
 from .archive import Archive
-from .cells import Shared, Sheet, Stored, TableSize, clean
+from .cells import Shared, Sheet, Stored, TableSize, clean, is_value
+from .workbook_cells import NO_RESULT, Table
 
-Rows = Iterable[tuple[Iterable[Any], int]]
-"""Each row's values, and how many times it is repeated."""
+# #N/A is left out, since it marks a missing value.
+_ERROR = re.compile(r"#(?:NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC)!|#NAME\?|Err:\d+")
+_RECALCULATE = "Open the file in a spreadsheet program, recalculate it and save it, or type the value."
+_SHEETS_NAMED = 10
 
 
-def read_workbook(content: bytes) -> list[Sheet]:
+def read_workbook(content: bytes) -> tuple[list[Sheet], tuple[str, ...]]:
+    """The visible sheets that hold anything, and notes on what could not be read."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            return _sheets(_zipped(content) if content.startswith(b"PK") else _xls(content))
+            sheets, hidden = _sheets(_tables(content))
     except (InputError, MemoryError):
         raise
     except Exception as error:  # The libraries raise a dozen unrelated types on a damaged file.
@@ -28,10 +32,30 @@ def read_workbook(content: bytes) -> list[Sheet]:
         raise InputError(
             "the workbook is damaged, protected or of an unknown kind. Save it again as XLSX, ODS or CSV."
         ) from None
+    names = listing([quoted(name) for name in hidden], _SHEETS_NAMED) if hidden else ""
+    if hidden and not sheets:
+        raise InputError(f"its visible sheets are empty, and hidden ones are not read: {names}. Unhide one.")
+    _require_results(sheets)
+    notes = [f"Hidden sheets were not read: {names}."] if hidden else []
+    return sheets, (*notes, *_unread_cells(sheets))
 
 
-def _sheets(tables: Iterable[tuple[str, Rows]]) -> list[Sheet]:
-    sheets, size = [], TableSize()
+def _tables(content: bytes) -> Iterator[Table]:
+    if not content.startswith(b"PK"):
+        from . import xls
+
+        return xls.tables(content)
+    archive = Archive(content)
+    if "content.xml" in archive.namelist():
+        return ods.tables(archive)
+    from . import xlsx
+
+    return xlsx.tables(archive, content)
+
+
+def _sheets(tables: Iterable[Table]) -> tuple[list[Sheet], list[str]]:
+    """The visible sheets, and the names of the hidden ones."""
+    sheets, skipped, size = [], [], TableSize()
     texts, numbers = Shared(clean), Shared(Stored)
 
     def cell(value: Any) -> str:
@@ -40,66 +64,50 @@ def _sheets(tables: Iterable[tuple[str, Rows]]) -> list[Sheet]:
         size.characters.add(len(text := str(value)))
         return texts[text]
 
-    for name, table in tables:
+    for name, hidden, table in tables:
         limits.require(len(name), limits.SHEET_NAME_LENGTH, "characters in a sheet's name", "Shorten it.")
         rows: list[list[str]] = []
-        for values, repeats in table:
+        for values, repeats in () if hidden else table:
             before = size.characters.total
             row = ["" if value is None else cell(value) for value in values]
             size.add_row(len(row), repeats)
             size.characters.add((size.characters.total - before) * (repeats - 1))
             rows += [row] * repeats
-        if any(map(any, rows)):
+        if hidden:
+            skipped.append(clean(name))
+        elif any(map(any, rows)):
             sheets.append(Sheet(clean(name), rows))
-            limits.require(len(sheets), limits.MATRICES, "sheets", "Split the file.")
-    return sheets
+        limits.require(len(sheets) + len(skipped), limits.MATRICES, "sheets", "Split the file.")
+    return sheets, skipped
 
 
-def _zipped(content: bytes) -> Iterator[tuple[str, Rows]]:
-    archive = Archive(content)
-    return ods.tables(archive) if "content.xml" in archive.namelist() else _xlsx(archive, content)
+def _require_results(sheets: list[Sheet]) -> None:
+    """Refuse a formula with no result wherever it could pass for a name: beside or above a number, or with none."""
+    has_numbers = any(any(map(is_value, row)) for sheet in sheets for row in sheet.rows)
+    for sheet in sheets:
+        for index, row in enumerate(sheet.rows):
+            if NO_RESULT not in row:
+                continue
+            near = (cell for line in sheet.rows[index : index + 2] for cell in line)
+            if not has_numbers or any(map(is_value, near)):
+                place = sheet.place(index, row.index(NO_RESULT))
+                raise InputError(f"{place}: its formula has no stored result. {_RECALCULATE}")
 
 
-def _xlsx(archive: Archive, content: bytes) -> Iterator[tuple[str, Rows]]:
-    from openpyxl.reader.excel import ExcelReader
-
-    def load(data_only: bool) -> Any:
-        reader = ExcelReader(io.BytesIO(content), read_only=True, data_only=data_only, keep_links=False)
-        reader.archive = archive
-        reader.read()
-        return reader.wb
-
-    parts = (b"".join(archive.pieces(name)) for name in archive.namelist() if "worksheets/" in name)
-    has_formulas = any(re.search(rb"<(?:\w+:)?f[ >]", part) for part in parts)
-    values = load(data_only=True)
-    formulas = load(data_only=False) if has_formulas else values
-    for sheet, written in zip(values.worksheets, formulas.worksheets, strict=True):
-        sheet.reset_dimensions()
-        written.reset_dimensions()
-        rows = map(_calculated, sheet.rows, written.values) if has_formulas else sheet.values
-        yield sheet.title, ((row, 1) for row in rows)
+def _unread_cells(sheets: list[Sheet]) -> Iterator[str]:
+    """A sheet of errors or formulas looks like a sheet of words, and would be passed over in silence."""
+    if places := _first_places(sheets, NO_RESULT.__eq__):
+        yield f"Formulas with no stored result gave no numbers, starting at {places}. {_RECALCULATE}"
+    if places := _first_places(sheets, _ERROR.fullmatch):
+        yield f"Cells with errors such as #REF! gave no numbers, starting at {places}."
 
 
-def _calculated(cells: Iterable[Any], written: Iterable[Any]) -> list[Any]:
-    """A formula that was never calculated has no value. Its text is kept, and refused as a number."""
-    pairs = zip(cells, written, strict=True)
-    return [text if cell.value is None and cell.data_type == "n" else cell.value for cell, text in pairs]
-
-
-def _xls(content: bytes) -> Iterator[tuple[str, Rows]]:
-    import xlrd
-
-    def value(kind: int, stored: Any) -> Any:
-        if kind == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code[stored]
-        if kind == xlrd.XL_CELL_BOOLEAN:
-            return str(bool(stored))
-        return "a date" if kind == xlrd.XL_CELL_DATE else stored
-
-    # One sheet at a time, since each may fill out to 16 million cells before it can be counted.
-    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True, on_demand=True)
-    for index in range(book.nsheets):
-        sheet = book.sheet_by_index(index)
-        rows = (zip(sheet.row_types(k), sheet.row_values(k), strict=True) for k in range(sheet.nrows))
-        yield sheet.name, (([value(kind, stored) if kind else None for kind, stored in row], 1) for row in rows)
-        book.unload_sheet(index)
+def _first_places(sheets: list[Sheet], matches: Callable[[str], object]) -> str:
+    """The first matching cell of each sheet that has one, in words."""
+    places = []
+    for sheet in sheets:
+        for index, row in enumerate(sheet.rows):
+            if cell := next(filter(matches, row), None):
+                places.append(sheet.place(index, row.index(cell)))
+                break
+    return listing(places, _SHEETS_NAMED) if places else ""
