@@ -96,7 +96,9 @@ def _file_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("--range", metavar="A3:C5", help="read only these cells of a table")
     command.add_argument("--columns", type=_columns, metavar="ROLE=HEADING,...", help="such as stage=t0,fate=t1")
     command.add_argument("--missing", choices=["dead", "unseen"], help="what a census's missing plants are")
-    command.add_argument("--offspring", metavar="WHAT", help="a census's offspring: recruits, or the stage they enter")
+    command.add_argument(
+        "--offspring", metavar="WHAT", help="a census's offspring: recruits, seeds, or the stage they enter"
+    )
     command.add_argument(
         "--census", choices=["after", "before"], help="count a life table's plants after or before breeding"
     )

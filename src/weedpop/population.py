@@ -13,6 +13,7 @@ from .maths.transient import project
 if TYPE_CHECKING:
     from .maths.model import Model
     from .maths.planning import Goal, Treatment
+    from .maths.resampling import Census
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,8 +22,8 @@ class Population:
 
     `survival`, `fecundity` and `clonal` add up to it where the file tells them apart. `seasons` holds the
     matrices whose product it is. `notes` says what was assumed in reading. `read_as` is matrix, model,
-    life table or census. `life_table` holds a life table's survivorship and fecundity at each age from 0. The rest
-    come from model files.
+    life table or census. `life_table` holds a life table's survivorship and fecundity at each age from 0, and `census`
+    a census's plants. The rest come from model files.
     """
 
     name: str
@@ -42,6 +43,7 @@ class Population:
     levers: Mapping[str, float] = field(default_factory=dict)
     read_as: str = "matrix"
     life_table: Array | None = None
+    census: "Census | None" = None
 
     @property
     def births(self) -> Array | None:

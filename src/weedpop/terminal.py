@@ -49,15 +49,28 @@ def claims(found: Sequence[Claim]) -> str:
 
 
 def analyse(analysis: "Analysis") -> str:
-    from .studies import SCALARS, outlook, overview, stage_table
+    from .studies import SCALARS, count_table, interval_table, outlook, overview, reading, stage_table
 
     table = analysis.table().rename(columns=SCALARS).dropna(axis=1, how="all")
-    if len(analysis) > 1:
-        parts = [_prose(overview(analysis)), _table(table.iloc[:, :4]), "Use --select NAME for one population in full."]
+    read_as, first = reading([result.population for result in analysis]), analysis[0]
+    if len(analysis) > 1 and first.counts:
+        parts = [
+            _prose([*outlook(first), *overview(analysis), read_as]),
+            _table(interval_table(analysis.results)),
+            f"The counts behind {first.name}:\n{_table(count_table(first), 130)}",
+            "Use --select NAME for one population in full.",
+        ]
+    elif len(analysis) > 1:
+        parts = [
+            _prose([*overview(analysis), read_as]),
+            _table(table.iloc[:, :4]),
+            "Use --select NAME for one population in full.",
+        ]
     else:
         result = analysis[0]
         parts = [
-            _prose(outlook(result)),
+            _prose([*outlook(result), read_as]),
+            _table(count_table(result), 130),
             _table(table.T),
             _table(stage_table(result)),
             _table(result.by_flow(), 10) if math.isfinite(result.growth_rate) else "",
@@ -67,9 +80,9 @@ def analyse(analysis: "Analysis") -> str:
 
 
 def manage(study: "Management") -> str:
-    from .studies import advice, eradication_table, frontier_table, strategy_table, threshold_table
+    from .studies import advice, eradication_table, frontier_table, reading, strategy_table, threshold_table
 
     levers = eradication_table(study)
     tables = [strategy_table(study), frontier_table(study), levers]
     tables += [threshold_table(study)] if not study.populations[0].eradication or study.target != 1 else []
-    return "\n\n".join(filter(None, [_prose(advice(study)), *map(_table, tables)]))
+    return "\n\n".join(filter(None, [_prose([*advice(study), reading(study.sources)]), *map(_table, tables)]))

@@ -1,6 +1,7 @@
 """What `analyse` and `manage` compute, one study to a file, and the sentences and tables made from the results."""
 
 from .advice import DESCRIBED, advice, eradication_table, frontier_table, strategy_table, threshold_table
+from .descriptions import count_table, first_breeding, interval_table, reading
 from .levers import Levers
 from .pushes import by_need, controls, eradication_of, sweep
 from .results import SCALARS
@@ -13,12 +14,16 @@ __all__ = [
     "advice",
     "by_need",
     "controls",
+    "count_table",
     "destiny",
     "eradication_of",
     "eradication_table",
+    "first_breeding",
     "frontier_table",
+    "interval_table",
     "outlook",
     "overview",
+    "reading",
     "stage_table",
     "strategy_table",
     "sweep",

@@ -10,7 +10,7 @@ from ..words import counted, listing, number, percent, timetable
 from .jupyter import described
 from .management import Management
 from .pushes import by_need, controls, limits_of, share_of
-from .summaries import allee, destiny, origin, surge, trend
+from .summaries import allee, chance, destiny, origin, span, straddles, surge, trend
 from .thresholds import Thresholds
 from .treated_rotation import TreatedRotation
 
@@ -24,28 +24,34 @@ DESCRIBED = 8
 def advice(study: Management) -> list[str]:
     """The answers, the most practical first."""
     sentences = _plan(study)
+    sampled = any(source.census for source in study.sources)
+    state = _estimated if sampled else trend
     phases = ", ".join(phase.name for phase in study.cycle.phases) if study.cycle else ""
     if isinstance(study.cycle, TreatedRotation):
         first, fate = study.sources[0], study.cycle.fate
         sentences.append(f"Under the rotation {phases}, and {origin(fate)}, {first.name} {destiny(first, fate)}.")
     elif study.cycle and np.isfinite(study.cycle.growth_rate):
         sentences.append(
-            f"Under the rotation {phases} the population is {trend(study.cycle.annual_growth_rate)}. "
+            f"Under the rotation {phases} the population is {state(study.cycle.annual_growth_rate)}. "
             f"Each cycle multiplies it by {number(study.cycle.growth_rate)}."
         )
     if len(study.populations) <= DESCRIBED:
         for source, one in zip(study.sources, study.populations, strict=True):
             sentences += _model(source, one, study.target) if source.model else [_threshold(one, study.target)]
     else:
-        cuts = [min(filter(np.isfinite, (one.thresholds or {}).values()), default=np.nan) for one in study.populations]
+        pooled = [bool(source.census and source.census.pooled) for source in study.sources]
+        parts = [one for one, left in zip(study.populations, pooled, strict=True) if not left] or study.populations
+        sentences += [_threshold(study.populations[0], study.target)] if pooled[0] else []
+        cuts = [min(filter(np.isfinite, (one.thresholds or {}).values()), default=np.nan) for one in parts]
         sentences.append(
-            f"Of {len(cuts):,} populations, {cuts.count(0):,} are already at or below λ = {number(study.target)}, "
+            f"{'Going by the estimates alone, of' if sampled else 'Of'} {len(cuts):,} populations, "
+            f"{cuts.count(0):,} are already at or below λ = {number(study.target)}, "
             f"and {sum(cut > 0 for cut in cuts):,} more can be brought there by cutting a single rate."
         )
     if study.stochastic and not study.cycle and np.isfinite(study.stochastic.log_lambda):
         sentences.append(
             f"If the matrices are years that come at random, the population is "
-            f"{trend(np.exp(study.stochastic.log_lambda))}. If they are sites, this means nothing."
+            f"{state(np.exp(study.stochastic.log_lambda))}." + " If they are sites, this means nothing." * (not sampled)
         )
     if study.uncertainty and np.isfinite(study.uncertainty.growth_rate).all():
         low, _, high = study.uncertainty.growth_rate
@@ -54,6 +60,11 @@ def advice(study: Management) -> list[str]:
             f"lies between {number(low, 3)} and {number(high, 3)} in 95% of draws."
         )
     return sentences
+
+
+def _estimated(growth: float) -> str:
+    """In place of a trend, which a census's estimate alone does not settle."""
+    return f"estimated to have λ = {number(growth)} a year, with no allowance for the luck of the sample"
 
 
 def _model(source: Population, one: Thresholds, target: float) -> list[str]:
@@ -121,6 +132,10 @@ def _threshold(one: Thresholds, target: float, among: dict[str, float] | None = 
         return f"{name} cannot be assessed; the warnings say why."
     cuts = {rate: cut for rate, cut in (among or one.thresholds).items() if np.isfinite(cut)}
     now = f"{name} has λ = {number(one.growth_rate)}"
+    if one.interval:
+        now += f" ({span(one.interval)})"
+    if one.growth_rate <= target and straddles(one.interval, target):
+        return f"{now}, so the census cannot tell whether it needs control to reach {goal}."
     if one.growth_rate <= target or 0 in cuts.values():
         return f"{now}, so it needs no control to reach {goal}."
     if not cuts:
@@ -128,15 +143,26 @@ def _threshold(one: Thresholds, target: float, among: dict[str, float] | None = 
     least = min(cuts.values())
     rates = [rate for rate, cut in cuts.items() if cut <= least + 1e-9]
     which = rates[0] if len(rates) == 1 else f"any one of {listing(rates, 5)}"
-    return f"{now}. The smallest single cut that brings it to {goal} is {percent(least)}, in {which}."
+    sentence = f"{now}. The smallest single cut that brings it to {goal} is {percent(least)}, in {which}."
+    if one.interval:
+        sentence += f" The 95% interval on the cut in {rates[0]} is {_cut_span(one, rates[0])}."
+        sentence += " The census cannot rule out that it needs no control." * straddles(one.interval, target)
+    return sentence
+
+
+def _cut_span(one: Thresholds, rate: str) -> str:
+    if not one.interval:
+        return ""
+    low, high = (percent(end) if np.isfinite(end) else "beyond any cut" for end in one.interval.thresholds[rate][::2])
+    return low if low == high else f"{low} to {high}"
 
 
 def _plan(study: Management) -> list[str]:
     goal, plan = study.sources[0].goal, study.plan or study.nearest_plan
     if not goal or not plan:
         return []
-    span = counted(goal.years, "year")
-    aim = f"{goal.stage} at or below {number(goal.below)} for {span}"
+    period = counted(goal.years, "year")
+    aim = f"{goal.stage} at or below {number(goal.below)} for {period}"
     if goal.chance:
         aim += f" in at least {percent(goal.chance)} of draws" if goal.chance < 1 else " in every draw"
     schedule = f"costs {number(plan.cost, 6)}: {timetable(plan.years)}"
@@ -147,7 +173,7 @@ def _plan(study: Management) -> list[str]:
     if plan.value is None:
         sentences = [f"The cheapest plan that keeps {aim} {schedule}."]
     else:
-        scope = f"that keeps {aim}" if goal.stage else f"over {span}"
+        scope = f"that keeps {aim}" if goal.stage else f"over {period}"
         discounted = f", discounted at {percent(goal.discount)} a year," if goal.discount else ""
         sentences = [
             f"The most profitable plan {scope} {schedule}.",
@@ -162,11 +188,6 @@ def _plan(study: Management) -> list[str]:
             f"It is fitted to the central values, and succeeds in {chance(plan.chance)} of draws from the ranges.{cure}"
         )
     return sentences
-
-
-def chance(share: float) -> str:
-    """To the nearest per cent, but never rounded to a certainty."""
-    return percent(round(share, 2) if 0.01 <= share <= 0.99 else round(share, 6))
 
 
 def eradication_table(study: Management) -> "pd.DataFrame":
@@ -203,14 +224,16 @@ def threshold_table(study: Management) -> "pd.DataFrame":
 
     most = 1 if len(study.populations) > DESCRIBED else None
     rows = [
-        (one.name, rate, percent(cut) if np.isfinite(cut) else "no cut is enough")
+        (one.name, rate, percent(cut) if np.isfinite(cut) else "no cut is enough", _cut_span(one, rate))
         for one in study.populations
         for rate, cut in sorted(
             (one.thresholds or {}).items(), key=lambda item: round(np.nan_to_num(item[1], nan=2), 9)
         )[:most]
     ]
-    table = pd.DataFrame(rows, columns=["population", "rate", "cut needed"])
-    return table.set_index("population") if len(study.populations) > 1 else table.set_index("rate")[["cut needed"]]
+    table = pd.DataFrame(rows, columns=["population", "rate", "cut needed", "95% interval"])
+    if not any(one.interval for one in study.populations):
+        del table["95% interval"]
+    return table.set_index("population") if len(study.populations) > 1 else table.set_index("rate").iloc[:, 1:]
 
 
 def strategy_table(study: Management) -> "pd.DataFrame":

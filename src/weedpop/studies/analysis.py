@@ -14,6 +14,7 @@ from .fates import fate_of
 from .growth import Growth, growth_of
 from .oddities import oddities
 from .results import Analysis, Result
+from .sampling import GrowthInterval, counts_of, growth_interval
 from .sources import Source, populations_of
 from .stacks import batches
 from .trajectory import trajectory_of
@@ -44,12 +45,20 @@ def analyse(
         for k, one, odd, (growth, reasons), aged in zip(
             positions, batch, oddities(batch, matrices), grown, ages, strict=True
         ):
-            results[k] = _result(one, growth, aged, years, [*one.notes, *odd, *reasons])
+            # A census's notes say why it has gaps.
+            warnings = [*one.notes, *([] if one.census and np.isnan(growth.growth_rate) else [*odd, *reasons])]
+            if one.census and np.isnan(growth.growth_rate) and np.isnan(growth.life_expectancy).any():
+                warnings.append("Life expectancy is undefined where survival is unknown, or no death follows.")
+            interval = growth_interval(one, populations, seed, warnings)
+            results[k] = _result(one, growth, aged, interval, years, warnings)
     return Analysis([results[k] for k in range(len(populations))], years, compare(populations, reference))
 
 
-def _result(one: Population, growth: Growth, ages: Ages, years: int, warnings: list[str]) -> Result:
+def _result(
+    one: Population, growth: Growth, ages: Ages, interval: GrowthInterval | None, years: int, warnings: list[str]
+) -> Result:
     effects = effects_of(one.model, warnings) if one.model else None
     fate = fate_of(one, warnings) if one.model else None
     balance = equilibria_of(one.model, fate, warnings) if one.model and fate else None
-    return Result(one, warnings, growth, ages, effects, fate, balance, trajectory_of(one, years, warnings))
+    path = trajectory_of(one, years, warnings)
+    return Result(one, warnings, growth, ages, effects, fate, balance, path, counts_of(one), interval)

@@ -104,7 +104,7 @@ def manage(
         samples = draws_of(populations[0], draws, years, seed)
         plans = plans_for(populations[0], samples, warnings)
         uncertainty = uncertainty_of(populations[0], samples, target, years, seed, warnings) if samples else None
-    records = thresholds_of(populations, target)
+    records = thresholds_of(populations, target, seed)
     backfires = backfires_of(alone, records[0].fate) if alone and records[0].fate else []
     return Management(
         sources=populations,

@@ -17,6 +17,7 @@ from .growth import Growth
 from .jupyter import Shown
 from .oddities import gathered
 from .records import strict
+from .sampling import Counts, GrowthInterval
 from .sources import position_of
 from .trajectory import Projection, Trajectory
 
@@ -77,6 +78,8 @@ class Result(Shown):
     fate: Fate | None
     balance: Equilibria | None
     path: Projection | Trajectory | None
+    counts: Counts | None = None
+    interval: GrowthInterval | None = None
 
     growth_rate = _Key[float](key="lambda")
     stable_stage = _Key["pd.Series"]("stage")
@@ -125,7 +128,9 @@ class Result(Shown):
     def values(self) -> dict[str, Any]:
         """Every result under its JSON key, without labels."""
         fate = {"fate": self.fate} if self.fate else {}
-        return {**self.growth, **self.ages, **(self.effects or {}), **fate, **(self.balance or {}), **(self.path or {})}
+        model = {**(self.effects or {}), **fate, **(self.balance or {})}
+        census = {"counts": self.counts, "interval": self.interval} if self.counts else {}
+        return {**self.growth, **self.ages, **model, **(self.path or {}), **census}
 
     def __dir__(self) -> list[str]:
         absent = {name for name, key in vars(Result).items() if isinstance(key, _Key) and key.key not in self.values}
@@ -154,6 +159,8 @@ class Result(Shown):
         places = np.nonzero(self.population.matrix)
         flows = pd.Index([self.population.flow(*place) for place in zip(*places, strict=True)], name="flow")
         columns = {"entry": self.population.matrix, **{key: self.growth[key] for key in ("sensitivity", "elasticity")}}
+        if self.interval and (ends := self.interval.elasticity) is not None:
+            columns |= {"its 2.5% point": ends[0], "its 97.5% point": ends[2]}
         table = pd.DataFrame({name: matrix[places] for name, matrix in columns.items()}, flows)
         return table.iloc[np.argsort(-table["elasticity"].to_numpy().round(9), kind="stable")]
 

@@ -12,6 +12,7 @@ from ..words import counted, listing, number, percent
 from .fates import Fate
 from .jupyter import described
 from .results import Analysis, Result
+from .sampling import Interval
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,8 +26,36 @@ def trend(growth: float) -> str:
         return "dying out within a few years (λ = 0)"
     direction, pace = ("growing", "doubling") if growth > 1 else ("shrinking", "halving")
     time = number(np.log(2) / abs(np.log(growth)), 2)
-    span = "year" if time == "1" else f"{time} years"
-    return f"{direction} by {percent(abs(growth - 1))} a year (λ = {number(growth)}), {pace} every {span}"
+    period = "year" if time == "1" else f"{time} years"
+    return f"{direction} by {percent(abs(growth - 1))} a year (λ = {number(growth)}), {pace} every {period}"
+
+
+def chance(share: float) -> str:
+    """To the nearest per cent, but never rounded to a certainty."""
+    return percent(round(share, 2) if 0.01 <= share <= 0.99 else round(share, 6))
+
+
+def straddles(interval: Interval | None, level: float = 1.0) -> bool:
+    """Whether a census leaves it open which side of a level λ is on."""
+    return bool(interval and interval.growth_rate[0] <= level + 1e-9 and interval.growth_rate[2] >= level - 1e-9)
+
+
+def span(interval: Interval) -> str:
+    """With the digits needed to tell each end from 1."""
+    ends = (number(end, 3 if abs(end - 1) > 0.006 else 6) for end in interval.growth_rate[::2])
+    return "95% interval " + " to ".join(ends)
+
+
+def _sampled(name: str, growth: float, interval: Interval) -> list[str]:
+    share = interval.chance_growing
+    grows = {0.0: "none", 1.0: "all"}.get(share) or chance(share)
+    odds = f"λ is above 1 in {grows} of {interval.resamples:,} resamples of the plants"
+    if straddles(interval) or (growth > 1) != (interval.growth_rate[1] > 1):
+        return [
+            f"The census cannot tell whether {name} is growing or shrinking: λ = {number(growth)}, {span(interval)}.",
+            f"{odds}, which is roughly the chance that it is growing.",
+        ]
+    return [f"In the long run, {name} is {trend(growth)}.", f"{odds} ({span(interval)})."]
 
 
 def leaders(names: list[str], scores: np.ndarray) -> tuple[list[str], float]:
@@ -102,6 +131,10 @@ def outlook(result: Result) -> list[str]:
     if not one.model or not fate or not balance:
         if np.isnan(growth):
             return [f"{one.name} has no growth rate; the warnings say why."]
+        if result.interval:
+            return [*_sampled(one.name, growth, result.interval), *_leading_flow(result)]
+        if one.census:
+            return [f"{one.name} has an estimated λ of {number(growth)}.", *_leading_flow(result)]
         return [f"In the long run, {one.name} is {trend(growth)}.", *_leading_flow(result)]
     sentences = [
         f"{origin(fate).capitalize()}, {one.name} {destiny(one, fate)}.",
@@ -139,7 +172,8 @@ def _leading_flow(result: Result) -> list[str]:
     one, places = result.population, np.nonzero(result.population.matrix)
     if one.model and not one.model.linear:
         return []
-    return _leading([one.flow(*place) for place in zip(*places, strict=True)], result.growth.elasticity[places], "λ")
+    flows = [one.flow(*place) for place in zip(*places, strict=True)]
+    return _leading(flows, result.growth.elasticity[places], "λ", "In this sample, the" if one.census else "The")
 
 
 def _leading_parameter(result: Result) -> list[str]:
@@ -172,17 +206,24 @@ def stage_table(result: Result) -> "pd.DataFrame":
 
 def overview(analysis: Analysis) -> list[str]:
     """The same for several populations."""
-    known = [result for result in analysis if np.isfinite(result.growth_rate)]
+    parts = [result for result in analysis if not (result.counts and result.counts.pooled)] or list(analysis)
+    known = [result for result in parts if np.isfinite(result.growth_rate)]
     growth = np.array([result.growth_rate for result in known])
-    growing, shrinking = (growth > 1 + 1e-9).sum(), (growth < 1 - 1e-9).sum()
+    unsure = np.array([straddles(result.interval) for result in known], bool)
+    untested = np.array([bool(result.counts and not result.interval) for result in known], bool)
+    sure = growth[~unsure & ~untested]
+    growing, shrinking = (sure > 1 + 1e-9).sum(), (sure < 1 - 1e-9).sum()
     counts = {
         "growing": growing,
         "shrinking": shrinking,
-        "steady": len(known) - growing - shrinking,
-        "without a growth rate": len(analysis) - len(known),
+        "steady": len(sure) - growing - shrinking,
+        "too close to λ = 1 for the census to tell": unsure.sum(),
+        "estimated with no interval": untested.sum(),
+        "without a growth rate": len(parts) - len(known),
     }
     states = listing(f"{count:,} {'is' if count == 1 else 'are'} {state}" for state, count in counts.items() if count)
-    sentences = [f"Of {counted(len(analysis), 'population')}, {states}."]
+    aside = " (not counting pooled ones)" * (len(parts) < len(analysis))
+    sentences = [f"Of {counted(len(parts), 'population')}{aside}, {states}."]
     if len(known) > 1:
         low, high = known[growth.argmin()], known[growth.argmax()]
         sentences.append(

@@ -13,6 +13,7 @@ from .fates import Fate, fate_of
 from .oddities import oddities
 from .pushes import eradication_of
 from .records import Record
+from .sampling import ThresholdInterval, threshold_interval
 from .stacks import batches, usable
 
 
@@ -24,17 +25,23 @@ class Thresholds(Record):
     fate: Fate | None
     eradication: dict[str, float] | None
     allee_threshold: Array | None
+    interval: ThresholdInterval | None
 
 
-def thresholds_of(populations: Sequence[Population], target: float) -> list[Thresholds]:
+def thresholds_of(populations: Sequence[Population], target: float, seed: int = 0) -> list[Thresholds]:
     records: dict[int, Thresholds] = {}
     for positions, batch, matrices in batches(populations):
         found = zip(positions, batch, eigen_analysis(matrices).growth_rate, oddities(batch, matrices), strict=True)
-        records |= {k: _thresholds(one, growth, target, [*one.notes, *odd]) for k, one, growth, odd in found}
+        for k, one, growth, odd in found:
+            warnings = [*one.notes, *([] if one.census and np.isnan(growth) else odd)]
+            interval = threshold_interval(one, populations, target, seed, warnings)
+            records[k] = _thresholds(one, growth, target, interval, warnings)
     return [records[k] for k in range(len(populations))]
 
 
-def _thresholds(one: Population, growth: float, target: float, warnings: list[str]) -> Thresholds:
+def _thresholds(
+    one: Population, growth: float, target: float, interval: ThresholdInterval | None, warnings: list[str]
+) -> Thresholds:
     cuts = None
     if not usable(one.matrix):
         warnings.append("Thresholds for λ need a complete matrix with no negative entries.")
@@ -57,6 +64,7 @@ def _thresholds(one: Population, growth: float, target: float, warnings: list[st
         warnings=warnings,
         fate=fate,
         eradication=ends,
+        interval=interval,
         allee_threshold=equilibria_of(one.model, fate, []).allee_threshold
         if one.model and fate and may_hold_on
         else None,

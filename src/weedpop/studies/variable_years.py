@@ -24,6 +24,12 @@ class VariableYears(Record):
 def variable_years(
     populations: list[Population], years: int, seed: int, below: float | None, above: float | None, warnings: list[str]
 ) -> VariableYears | None:
+    if any(one.census and one.census.pooled for one in populations):
+        warnings.append("Stochastic growth leaves out pooled matrices, which are not further years.")
+        populations = [one for one in populations if not (one.census and one.census.pooled)]
+    if len({one.census.site for one in populations if one.census}) > 1:
+        warnings.append("Sites are not years, so there is no stochastic growth. For one site's years, use --select.")
+        return None
     complete = [one for one in populations if usable(one.matrix)]
     if len(complete) < 2 or not on_same_stages(complete):
         warnings.append("Stochastic growth needs two or more complete matrices, all on the same stages.")

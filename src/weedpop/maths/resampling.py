@@ -1,0 +1,96 @@
+"""A matrix from the plants of a census, and the matrices that other samples of plants might have given."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from . import Array, chunks
+
+DEAD, UNSEEN = -1, -2
+RESAMPLES = 2_000
+BUNDLES = 2_000
+"""More plants than this are dealt at random into this many bundles, and the bundles are resampled."""
+
+
+class Totals(NamedTuple):
+    """Sums over plants, by the stage they were in. `counted` is the plants whose offspring were counted."""
+
+    transitions: Array
+    offspring: Array
+    followed: Array
+    counted: Array
+
+    @np.errstate(invalid="ignore", divide="ignore")
+    def rates(self) -> tuple[Array, Array]:
+        """Survival and fecundity, with NaN out of a stage that has no plants."""
+        return self.transitions / self.followed[..., None, :], self.offspring / self.counted[..., None, :]
+
+
+@dataclass(frozen=True, eq=False)
+class Census:
+    """One element for each plant and year. A `fate` is a stage, DEAD or UNSEEN.
+
+    `offspring` has, for each stage that offspring enter, each plant's number, or NaN if they were not counted.
+    They are `shared` if they are new plants of unknown parents. `pooled` says that it is the sum of other censuses.
+    """
+
+    size: int
+    plant: Array
+    stage: Array
+    fate: Array
+    offspring: dict[int, Array]
+    shared: bool = False
+    pooled: bool = False
+    site: str = ""
+
+    def _terms(self) -> Iterator[tuple[Array, Array, Array]]:
+        """Rows, the cells that they add to among the flattened totals, and how much."""
+        size, ones = self.size, np.ones(len(self.stage))
+        rows = np.flatnonzero(self.fate >= 0)
+        yield rows, self.fate[rows] * size + self.stage[rows], ones[rows]
+        rows = np.flatnonzero(self.fate != UNSEEN)
+        yield rows, 2 * size * size + self.stage[rows], ones[rows]
+        if self.offspring:
+            rows = np.flatnonzero(np.isfinite(sum(self.offspring.values())))
+            yield rows, (2 * size + 1) * size + self.stage[rows], ones[rows]
+            for entered, numbers in self.offspring.items():
+                yield rows, (size + entered) * size + self.stage[rows], numbers[rows]
+
+    def _unflattened(self, cells: Array) -> Totals:
+        size = self.size
+        grid = cells.reshape(*cells.shape[:-1], 2 * size + 2, size)
+        return Totals(grid[..., :size, :], grid[..., size:-2, :], grid[..., -2, :], grid[..., -1, :])
+
+    @cached_property
+    def totals(self) -> Totals:
+        width = (2 * self.size + 2) * self.size
+        sums = [np.bincount(cells, amounts, width) for _, cells, amounts in self._terms()]
+        return self._unflattened(np.sum(sums, axis=0, dtype=float))
+
+    def resampled(self, seed: int, count: int = RESAMPLES) -> Array:
+        """Matrices from plants drawn with replacement, each with all its years.
+
+        A stage that a draw leaves empty keeps its observed rates.
+        """
+        random = np.random.default_rng(seed)
+        tags, plant = np.unique(self.plant, return_inverse=True)
+        units, width = min(len(tags), BUNDLES), (2 * self.size + 2) * self.size
+        unit = (random.permutation(len(tags)) % units)[plant]
+        sums = np.zeros(units * width)
+        for rows, cells, amounts in self._terms():
+            np.add.at(sums, unit[rows] * width + cells, amounts)
+        observed, newcomers = self.totals.rates(), self.totals.offspring.sum()
+        matrices = np.empty((count, self.size, self.size))
+        for part in chunks(count, max(units, width)):
+            draws = len(matrices[part])
+            picked = random.integers(units, size=(draws, units)) + units * np.arange(draws)[:, None]
+            weights = np.bincount(picked.ravel(), minlength=draws * units).reshape(draws, units).astype(float)
+            rates = self._unflattened(weights @ sums.reshape(units, width)).rates()
+            survival, births = (np.where(np.isnan(new), old, new) for new, old in zip(rates, observed, strict=True))
+            if self.shared and newcomers:  # How many new plants appear is a matter of chance too.
+                births *= random.poisson(newcomers, (draws, 1, 1)) / newcomers
+            matrices[part] = survival + births
+        return matrices

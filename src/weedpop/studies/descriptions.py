@@ -1,0 +1,73 @@
+"""What a file was read as, the counts behind a census's matrix, and a life by age: in words and tables."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..population import Population
+from ..words import counted, listing, number
+from .results import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def reading(populations: Sequence[Population]) -> str:
+    """What the file was taken to be."""
+    kinds = []
+    for kind in dict.fromkeys(one.read_as for one in populations):
+        own = [one for one in populations if one.read_as == kind]
+        if kind == "census":
+            parts = [one.census for one in own if one.census and not one.census.pooled]
+            behind = f", with {counted(sum(len(part.stage) for part in parts), 'record')} of a plant over one year"
+            kinds.append("a census" + behind * bool(parts and (len(own) == 1 or len(parts) < len(own))))
+        elif len(own) == 1:
+            kinds.append(f"a {kind}" + f" of {counted(len(own[0].stages), 'stage')}" * (kind != "life table"))
+        else:
+            kinds.append(f"{len(own):,} {'matrices' if kind == 'matrix' else kind + 's'}")
+    return f"The file was read as {listing(kinds)}."
+
+
+def count_table(result: Result) -> "pd.DataFrame":
+    """What became of the plants of each stage. Empty unless it is a census."""
+    import pandas as pd
+
+    if not (counts := result.counts):
+        return pd.DataFrame()
+    rows = {f"to {stage}": row for stage, row in zip(result.stages, counts.transitions, strict=True)}
+    rows |= {"died": counts.deaths, "plants followed": counts.plants}
+    if counts.unseen.any():
+        rows["unseen, left out"] = counts.unseen
+    if counts.offspring is not None and counts.parents is not None:
+        born = zip(result.stages, counts.offspring, strict=True)
+        rows |= {f"offspring in {stage}": row for stage, row in born if row.any()}
+        rows["plants with offspring counted"] = counts.parents
+    cells = [[int(n) if n == int(n) else n for n in row.tolist()] for row in rows.values()]
+    return pd.DataFrame(cells, pd.Index(rows, name="from"), result.stages, dtype=object)
+
+
+def interval_table(results: Sequence[Result]) -> "pd.DataFrame":
+    import pandas as pd
+
+    rows = {
+        one.name: [one.growth_rate, *one.interval.growth_rate[::2], one.interval.chance_growing]
+        for one in results
+        if one.interval
+    }
+    columns = ["λ", "2.5% point", "97.5% point", "chance growing"]
+    return pd.DataFrame(list(rows.values()), pd.Index(rows, name="population"), columns)
+
+
+def first_breeding(result: Result) -> list[str]:
+    """A sentence on the age at first reproduction, if there is one."""
+    mean, earliest = result.age_at_first_reproduction, result.earliest_reproduction
+    if not np.isfinite(mean):
+        return []
+    if result.population.life_table is not None:
+        return [f"In {result.name}, breeding begins at age {number(mean)}, counted from birth."]
+    age = f"at age {number(mean, 3)}"
+    if mean > earliest + 1e-9:
+        age += f" on average, and at age {number(earliest)} at the earliest"
+    rare = " while it is rare" * bool(result.population.model and not result.population.model.linear)
+    return [f"In {result.name}{rare}, plants that live to breed first do so {age}. Age 0 is a plant's first census."]
