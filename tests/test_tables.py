@@ -270,7 +270,7 @@ def test_any_matrix_survives_a_round_trip(tmp_path, data, size, delimiter, edges
         index=edges[1],
         float_format="%.6e",
     )
-    (one,) = read(tmp_path / "a.csv")
+    (one,) = read(tmp_path / "a.csv", read_as=None if all(edges) else "matrix")  # Any numbers, however unlikely.
     assert_allclose(one.matrix, matrix)
 
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError, located, quoted, unknown
-from ..population import Population, distinct
-from . import long, square
-from .cells import Numbers
+from ..population import Population
+from . import matlab, r_objects, tables
 from .files import decode, load, reading, sheets
+from .options import Options
 
 
 def read(
@@ -31,56 +31,31 @@ def read(
     offspring: str | None = None,
     census: str | None = None,
 ) -> list[Population]:
-    """The populations in a table, a model file or a COMPADRE release. The options are the command's."""
+    """The populations in a table, a model file, or a file from R or MATLAB. The options are the command's."""
     path = Path(path)
+    options = Options(transpose, fecundity, read_as, range, columns or {}, missing, offspring, census)
     with reading(path):
         content, suffix = load(path), path.suffix.lower()
         if parameters and suffix != ".toml":
             raise InputError("-p sets the parameters of a model file (.toml). This file has none.")
-        if suffix in (".toml", ".rdata", ".rda") and (transpose or fecundity):
-            raise InputError("--transpose and --fecundity are for square tables. Leave them out.")
         if suffix == ".toml":
             from .model_file import read_model
 
+            options.require_use({"model"})
             limits.require(len(content), limits.MODEL_FILE_BYTES, "bytes", "Put plain numbers in a table.")
             text, notes = decode(content, encoding)
             populations = [read_model(text, path.stem, parameters or {}, notes)]
-        elif suffix in (".rdata", ".rda"):
-            from .compadre import read_database
-
-            populations = read_database(content)
+        elif (from_matlab := matlab.is_mat(content)) or r_objects.is_r(content) or suffix in (".rdata", ".rda", ".rds"):
+            if range is not None:
+                raise InputError("--range is for text tables and workbooks. Choose among objects with --select.")
+            populations = (matlab if from_matlab else r_objects).read(content, path.stem, options)
         else:
-            populations = _tables(content, path.stem, encoding, transpose, fecundity)
+            found, notes = sheets(content, encoding)
+            populations = tables.read_sheets(found, path.stem, options, notes)
+        options.require_use({one.read_as for one in populations})
         if select:
             populations = _selected(populations, [select] if isinstance(select, str) else select)
         return populations if start is None else [with_start(one, start) for one in populations]
-
-
-def _tables(
-    content: bytes, stem: str, encoding: str | None, transpose: bool, fecundity: str | None
-) -> list[Population]:
-    tables, notes = sheets(content, encoding)
-    populations: list[Population] = []
-    entries = limits.Tally(limits.MATRIX_ENTRIES, "entries in all the matrices", "Split the file.")
-    for sheet in tables:
-        name, numbers = sheet.name if len(tables) > 1 else stem, Numbers(sheet)
-        header = long.find_header(sheet)
-        if header is None:
-            populations += square.read(sheet, numbers, name, transpose, fecundity, entries)
-        elif transpose or fecundity:
-            raise InputError(
-                "--transpose and --fecundity are for square tables. In a long table, swap the headings "
-                "from and to, or add a column named kind."
-            )
-        else:
-            populations += long.read(sheet, numbers, name, header, entries)
-        limits.require(len(populations), limits.MATRICES, "matrices", "Split the file.")
-    if not populations:
-        raise InputError("it holds no numbers. `weedpop example cestrum` prints a table to start from.")
-    return [
-        replace(one, name=name, notes=notes + one.notes) if notes or name != one.name else one
-        for one, name in zip(populations, distinct(one.name for one in populations), strict=True)
-    ]
 
 
 def _selected(populations: list[Population], texts: Sequence[str]) -> list[Population]:

@@ -16,6 +16,8 @@ _SIGNS = str.maketrans(dict.fromkeys("‐‑‒–—−", "-"))
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff\ufffe\uffff]")
 _NUMBER = re.compile(r"([+-]?)([0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?|[.,]?[0-9][0-9.,]*)([eE][+-]?[0-9]+)? ?(%?)")
+# 2019/20 is a season, not a fraction.
+_FRACTION = re.compile(r"(?!(?:19|20)[0-9]{2}/)([0-9]{1,9}(?:\.[0-9]{1,9})?) ?[/⁄] ?([0-9]{1,9})")
 _GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
 
 
@@ -32,7 +34,7 @@ def _match(cell: str) -> re.Match[str] | None:
 
 def is_value(cell: str) -> bool:
     """Whether a cell stands for an entry of a matrix, as opposed to a name or a blank."""
-    return bool(_match(cell)) or cell in DASHES or cell.casefold() in MISSING
+    return bool(_match(cell)) or cell in DASHES or cell.casefold() in MISSING or bool(_FRACTION.fullmatch(cell))
 
 
 class Stored(str):
@@ -76,21 +78,27 @@ class TableSize:
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows of cleaned cells. `delimiter` is empty for a workbook."""
+    """Rows of cleaned cells. `delimiter` is empty for a workbook. `origin` is where a part cut from a sheet began."""
 
     name: str
     rows: list[list[str]]
     delimiter: str = ""
+    origin: tuple[int, int] = (0, 0)
+
+    def cell(self, row: int, column: int) -> str:
+        """Blank beyond the edges."""
+        return self.rows[row][column] if 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row]) else ""
+
+    def address(self, row: int, column: int) -> str:
+        letters, column = "", column + self.origin[1]
+        while column >= 0:
+            column, letters = column // 26 - 1, chr(65 + column % 26) + letters
+        return f"{letters}{row + self.origin[0] + 1}"
 
     def place(self, row: int, column: int | None = None) -> str:
         """Where something is, as a spreadsheet program would show it."""
         prefix = f"sheet {quoted(self.name)}, " if self.name else ""
-        if column is None:
-            return f"{prefix}row {row + 1}"
-        letters = ""
-        while column >= 0:
-            column, letters = column // 26 - 1, chr(65 + column % 26) + letters
-        return f"{prefix}cell {letters}{row + 1}"
+        return prefix + (f"row {row + self.origin[0] + 1}" if column is None else f"cell {self.address(row, column)}")
 
 
 class Numbers:
@@ -121,6 +129,8 @@ class Numbers:
                 value = float(sign + self._plain(digits) + exponent) / (100 if percent else 1)
             elif cell.casefold() in MISSING:
                 return math.nan
+            elif (match := _FRACTION.fullmatch(cell)) and int(match[2]):
+                value = float(match[1]) / int(match[2])
             else:
                 raise ValueError
             if math.isfinite(value):

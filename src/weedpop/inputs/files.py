@@ -4,7 +4,7 @@ import codecs
 import csv
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .. import limits
@@ -18,6 +18,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+# What the wrong delimiter leaves inside a cell: the right one.
+_UNSPLIT = re.compile(r"[\t;|]|,(?! )|[0-9] +[-.0-9]")
+_BRACKETED = re.compile(r"\[[^][]*+\]")
 _MATLAB = re.compile(r"^[ \t]*+(?:(\w{1,99})[ \t]*+=[ \t]*+)?\[([^\[\]]*+)\][ \t]*+;?[ \t]*+$", re.MULTILINE)
 
 
@@ -74,7 +77,7 @@ def sheets(content: bytes, encoding: str | None, delimiters: str = "\t;,| ") -> 
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from .workbooks import read_workbook
 
-        return read_workbook(content), ()
+        return read_workbook(content)
     text, notes = decode(content, encoding)
     limits.require(text.count("\n"), limits.TABLE_ROWS, "rows", TableSize.CURE)
     if "[" in text and (matlab := _matlab(text)):
@@ -83,7 +86,7 @@ def sheets(content: bytes, encoding: str | None, delimiters: str = "\t;,| ") -> 
     if declared:
         text = text[declared.end() - 1 :]
     sample = text.lstrip("\n")[:50_000]
-    delimiter = declared[1] if declared else max(delimiters, key=lambda mark: _fit(sample, mark))
+    delimiter = declared[1] if declared else max(delimiters, key=lambda mark: _regularity(sample, mark))
     return [Sheet("", _split(text, delimiter), delimiter)], notes
 
 
@@ -99,6 +102,11 @@ def _require_cells(text: str, delimiter: str) -> None:
         cells.add(len(piece.split()) - 1 if delimiter == " " else piece.count(delimiter))
 
 
+def _reader(text: str, delimiter: str, strict: bool) -> Iterator[list[str]]:
+    """Without `strict` this is a trial on a sample, in which nothing is refused."""
+    return csv.reader(_lines(text, delimiter, strict), delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
 def _lines(text: str, delimiter: str, strict: bool) -> Iterator[str]:
     # Spaces after a closing quote are harmless, but the strict reader would stop at them.
     padded_quote = re.compile(rf'" ++(?=[{re.escape(delimiter.strip())}\n])')
@@ -110,36 +118,39 @@ def _lines(text: str, delimiter: str, strict: bool) -> Iterator[str]:
         yield padded_quote.sub('"', line + "\n") if '" ' in line else line + "\n"
 
 
-def _split(text: str, delimiter: str, strict: bool = True) -> list[list[str]]:
-    """Rows of cells. Without `strict` this is a trial on a sample, in which nothing is refused."""
+def _split(text: str, delimiter: str) -> list[list[str]]:
     rows: list[list[str]] = []
     size, cell = TableSize(), Shared(clean).__getitem__
-    if strict:
-        _require_cells(text, delimiter)
+    _require_cells(text, delimiter)
     try:
-        for row in csv.reader(
-            _lines(text, delimiter, strict), delimiter=delimiter, skipinitialspace=True, strict=strict
-        ):
-            if strict:
-                size.add_row(len(row))
+        for row in _reader(text, delimiter, strict=True):
+            size.add_row(len(row))
             rows.append(list(map(cell, row)))
     except csv.Error as error:
-        if strict:
-            raise InputError(f"row {len(rows) + 1}: {quoted(error)}. Check its quotation marks.") from None
+        raise InputError(f"row {len(rows) + 1}: {quoted(error)}. Check its quotation marks.") from None
     return rows
 
 
-def _fit(sample: str, delimiter: str) -> float:
-    """How much like a table the text looks when split at this delimiter."""
-    score = 0.0
-    for row in _split(sample, delimiter, strict=False):
-        if len({cell.casefold() for cell in row} & {"from", "to", "value"}) == 3:
-            return 1e9 - (delimiter == " ")
-        values = sum(map(is_value, row))
-        if len(row) > 1 and values:
-            score += values - sum(bool(cell) and not is_value(cell) for cell in row[1:])
-        score += (len(row) > 1 and delimiter != " ") / 10
-    return score
+def _regularity(sample: str, delimiter: str) -> tuple[int, int]:
+    """Scores for the rows that split cleanly, and for all that split. One as wide as a neighbour counts double."""
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        rows.extend([cell.strip(" ") for cell in row] for row in _reader(sample, delimiter, strict=False) if row)
+    widths, tidy, split = [0, *map(len, rows), 0], 0, 0
+    for row, before, after in zip(rows, widths, widths[2:], strict=False):
+        if len(row) < 2:
+            continue
+        weight = 1 + (len(row) in (before, after))
+        split += weight * (delimiter != " ")
+        words = [cell for cell in row if "\t" in cell or not (is_value(clean(cell)) or _BRACKETED.fullmatch(cell))]
+        if not any(map(_UNSPLIT.search, words)):
+            # Titles have commas too, and names have spaces, so words are weaker evidence than numbers.
+            values = len(row) - len(words)
+            if delimiter == " ":
+                tidy += weight * (100 if values > len(words) else 5 if values else 1)
+            else:
+                tidy += weight * (100 if values else 10)
+    return tidy, split
 
 
 def _matlab(text: str) -> Sheet | None:

@@ -1,4 +1,4 @@
-"""Long tables: one row for each entry, under the headings from, to and value."""
+"""Long tables: one row for each entry, under the headings from, to and value, or row, column and value."""
 
 import math
 import sys
@@ -18,23 +18,37 @@ from .cells import Numbers, Sheet, is_value
 _REQUIRED = ("from", "to", "value")
 _COLUMNS = (*_REQUIRED, "population", "kind", "step")
 _KINDS = ("survival", "fecundity", "clonal")
+_INDICES = (("row", "col"), ("row", "column"), ("i", "j"), ("var1", "var2"))
+_VALUES = ("value", "val", "entry", "aij", "x")
 _MOST_NOTES = 20
 Entries = dict[tuple[str, str, str, str], tuple[float, int]]
 """(step, kind, from, to) gives the value and the row it stood in."""
 
 
+def _names(row: list[str]) -> list[str]:
+    """The headings, with a row's number as `to` and a column's as `from`."""
+    names = [cell.casefold() for cell in row]
+    value = next((name for name in _VALUES if name in names), None)
+    for down, across in _INDICES:
+        if value and down in names and across in names and not {"from", "to"} & set(names):
+            return [{down: "to", across: "from", value: "value"}.get(name, name) for name in names]
+    return names
+
+
 def find_header(sheet: Sheet) -> int | None:
     """The row of headings, if this is a long table."""
+    return next((k for k, row in enumerate(sheet.rows[:100]) if set(_REQUIRED) <= set(_names(row))), None)
+
+
+def refuse_near_miss(sheet: Sheet) -> None:
+    """Explain headings that lack just one of from, to and value."""
     for index, row in enumerate(sheet.rows[:100]):
         names = [cell.casefold() for cell in filled(row)]
         absent = [name for name in _REQUIRED if name not in names]
-        if not absent:
-            return index
         if len(absent) == 1 and sheet.delimiter != " " and not any(map(is_value, names)):
             near = get_close_matches(absent[0], [name for name in names if name not in _COLUMNS], 1, 0.5)
             cure = f"Did you mean it by {quoted(near[0])}?" if near else "A long table needs from, to and value."
             raise InputError(f"{sheet.place(index)}: there is no column named {absent[0]!r}. {cure}")
-    return None
 
 
 def read(sheet: Sheet, numbers: Numbers, name: str, header: int, total: limits.Tally) -> list[Population]:
@@ -84,7 +98,7 @@ def read(sheet: Sheet, numbers: Numbers, name: str, header: int, total: limits.T
         if key in entries:
             raise InputError(
                 f"{sheet.place(index)}: the flow from {quoted(key[2])} to {quoted(key[3])} is also in row "
-                f"{entries[key][1] + 1}. Keep one, or tell them apart by population, kind or step."
+                f"{entries[key][1] + sheet.origin[0] + 1}. Keep one, or tell them apart by population, kind or step."
             )
         entries[key] = numbers.read(index, columns["value"]) if cell_at(index, "value") else math.nan, index
         limits.require(len(tables), limits.MATRICES, "matrices", "Split the file.")
@@ -93,7 +107,10 @@ def read(sheet: Sheet, numbers: Numbers, name: str, header: int, total: limits.T
     if not tables:
         raise InputError(f"{sheet.place(header)}: there are no rows under the headings. Add one for each entry.")
 
-    stages = _shared_stages(tables, list(spellings["stage"].values()))
+    order = list(spellings["stage"].values())
+    if "from" not in map(str.casefold, sheet.rows[header]) and all(map(str.isdecimal, order)):
+        order.sort(key=float)
+    stages = _shared_stages(tables, order)
     sizes = [(len(stages[title]), len({key[0] for key in entries})) for title, entries in tables.items()]
     limits.require(max(sizes)[0], limits.STAGES, "stages", "Merge stages, or give each species its own file.")
     limits.require(sum(steps for _, steps in sizes), limits.LONG_TABLE_LABELS, "steps in all", "Split the file.")
@@ -103,10 +120,10 @@ def read(sheet: Sheet, numbers: Numbers, name: str, header: int, total: limits.T
 
 
 def _columns(sheet: Sheet, header: int) -> tuple[dict[str, int], dict[str, None]]:
-    names = [cell.casefold() for cell in sheet.rows[header]]
+    names = _names(sheet.rows[header])
     below = sheet.rows[header + 1 : header + 2]
     # R's write.table numbers the rows and gives that column no heading.
-    shift = int(bool(sheet.delimiter and below and len(below[0]) == len(names) + 1 and below[0][0] == "1"))
+    shift = int(bool(sheet.delimiter and below and len(below[0]) == len(names) + 1 and below[0][0].isdecimal()))
     columns, ignored = {}, []
     for k, name in enumerate(names):
         if name in columns:

@@ -1,7 +1,25 @@
 """What the user has said about how to read a file."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+
+from ..errors import InputError, unknown
+from ..words import listing
+
+_CHOICES = {
+    "read_as": ("matrix", "life-table", "census"),
+    "missing": ("dead", "unseen"),
+    "census": ("after", "before"),
+}
+_APPLIES_TO = {
+    "transpose": ("matrix",),
+    "fecundity": ("matrix",),
+    "range": ("matrix", "life table", "census"),
+    "columns": ("life table", "census"),
+    "missing": ("census",),
+    "offspring": ("census",),
+    "census": ("life table",),
+}
 
 
 @dataclass(frozen=True)
@@ -16,3 +34,25 @@ class Options:
     missing: str | None = None
     offspring: str | None = None
     census: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) is not None and value not in choices:
+                raise unknown(f"--{name.replace('_', '-')}", str(value), choices)
+        for name in ("fecundity", "range", "offspring"):
+            if not isinstance(getattr(self, name), str | None):
+                raise InputError(f"{name} must be text, written as for --{name}.")
+        if not isinstance(self.columns, Mapping) or not all(
+            isinstance(text, str) for pair in self.columns.items() for text in pair
+        ):
+            raise InputError("columns must give a heading for each role, such as {'stage': 't0', 'fate': 't1'}.")
+
+    def require_use(self, kinds: Collection[str]) -> None:
+        """Refuse an option that applies to none of the kinds of population that a file holds."""
+        held = listing(f"a {kind}" for kind in sorted(kinds))
+        if self.read_as and self.read_as.replace("-", " ") not in kinds:
+            raise InputError(f"--read-as {self.read_as} does not apply, since this file holds {held}. Leave it out.")
+        for name, uses in _APPLIES_TO.items():
+            if getattr(self, name) and not set(uses) & set(kinds):
+                wanted = "square tables" if uses == ("matrix",) else " or ".join(f"a {use}" for use in uses)
+                raise InputError(f"--{name} is for {wanted}, but this was read as {held}. Leave it out.")

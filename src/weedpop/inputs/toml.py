@@ -18,15 +18,19 @@ _STRING_OR_COMMENT = re.compile(
 )
 _KEY_OR_NUMBER = re.compile(r"[\w.-][\w. \t-]*+")
 _KEY = re.compile(r"(?m)^[ \t]*+\[\[?[\w. \t-]++\]\]?[ \t]*+$|(?<![\w. \t-])[\w. \t-]++=")
+_BARE_KEY = re.compile(r"(?<!\w)\w++(?=[ \t]*+[=.\]])")
 _CURE = "`weedpop example annual-weed` shows the layout."
 
 
 def load(text: str) -> dict[str, Any]:
-    _measure(_STRING_OR_COMMENT.sub(lambda match: "" if match[1] else "s", text))
+    outline = _STRING_OR_COMMENT.sub(lambda match: "" if match[1] else "s", text)
+    _measure(outline)
     try:
         return tomllib.loads(text)
     except ValueError as error:
         hint = "Use straight quotation marks, a point for decimals, and quotation marks round expressions."
+        if name := next((name for name in _BARE_KEY.findall(outline) if not name.isascii()), None):
+            hint = f'Put a name with letters beyond A to Z in quotation marks, as in "{name}" = 0.5.'
         raise InputError(f"it is not valid TOML: {error}. {hint}") from None
 
 

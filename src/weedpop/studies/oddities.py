@@ -21,6 +21,9 @@ def oddities(populations: Sequence[Population], matrices: Array) -> list[list[st
     large = matrices > 1
     transposed = np.tril(large, -1).any(axis=(1, 2)) & ~np.triu(large, 1).any(axis=(1, 2)) & ~split
     transposed &= (np.triu(matrices, 1) > 0).any(axis=(1, 2))
+    # A Leslie matrix whose age classes differ in width can have an entry above 1 just under its diagonal.
+    beyond_leslie = (np.tril(matrices, -2) + np.triu(matrices, 1))[:, 1:].any(axis=(1, 2))
+    transposed &= beyond_leslie | ~matrices[:, 0, 2:].any(axis=1)
     seasonal = np.array([bool(one.seasons or one.model) for one in populations])  # Then any entry may include births.
     doubted = split | ~transposed & ~seasonal & (matrices.shape[-1] > 1)
     with np.errstate(invalid="ignore"):
