@@ -1,4 +1,4 @@
-"""Small COMPADRE-like files in R's format, for tests and benchmarks."""
+"""Small files in R's format, for tests and benchmarks."""
 
 import gzip
 import struct
@@ -32,9 +32,36 @@ def _list(items, **attributes):
     return _vector(19, len(items), b"".join(items), attributes)
 
 
-def _matrix(matrix):
-    shape = _vector(13, 2, _integers(*matrix.shape), {})
-    return _vector(14, matrix.size, matrix.astype(">f8").tobytes("F"), {"dim": shape})
+def _matrix(matrix, *dimnames):
+    attributes = {"dim": _vector(13, matrix.ndim, _integers(*matrix.shape), {})}
+    if dimnames:
+        attributes["dimnames"] = _list([_strings(names) if names else _integers(254) for names in dimnames])
+    return _vector(14, matrix.size, matrix.astype(">f8").tobytes("F"), attributes)
+
+
+def written(value):
+    """A dict as a named list, an array as a matrix, a tuple as a vector. Bytes are already written."""
+    if isinstance(value, dict):
+        return _list({name: written(item) for name, item in value.items()})
+    if isinstance(value, list):
+        return _list([written(item) for item in value])
+    if isinstance(value, tuple) and isinstance(value[0], str):
+        return _strings(value)
+    if isinstance(value, tuple):
+        return _vector(14, len(value), np.array(value, ">f8").tobytes(), {})
+    return _matrix(value) if isinstance(value, np.ndarray) else value
+
+
+def frame(**columns):
+    return _list({name: written(column) for name, column in columns.items()}, **{"class": _strings(["data.frame"])})
+
+
+def workspace(**objects):
+    return b"RDX2\nX\n" + _integers(2, 0x30600, 0x20300) + _pairs({k: written(one) for k, one in objects.items()})
+
+
+def rds(value):
+    return b"X\n" + _integers(2, 0x30600, 0x20300) + written(value)
 
 
 def _s4(slots, kind):

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
-from rdata_writer import database
+from rdata_writer import database, workspace
 
 from weedpop import InputError, analyse, limits, read
 from weedpop.inputs import rdata
@@ -43,8 +43,33 @@ def test_the_cache_is_used_by_content_and_rebuilt_if_damaged(write, tmp_path, mo
     assert len(read(write(database(RECORDS[:1]), "db.RData"))) == 1
 
 
+def listed(*matrices):
+    parts = dict(zip(["matA", "matU", "matF", "matC"], matrices, strict=True))
+    return {"metadata": {"SpeciesAccepted": ("Poa",)}, "matrixClass": [[]], "mat": [parts]}
+
+
+def test_every_database_is_read_and_the_rest_is_named(write):
+    path = write(workspace(plants=listed(U + F + C, U, F, C), loose=U, animals=listed(U + F, U, F, 0 * C)), "db.RData")
+    for first, second in (read(path), read(path)):
+        assert (first.name, second.name) == ("Poa #1", "Poa #1 (animals)")
+        assert_array_equal(second.matrix, U + F)
+        assert "Skipped: 'loose'." in second.notes[0]
+
+
+def test_missing_parts(write):
+    def result(*matrices):
+        return analyse(write(workspace(db=listed(*matrices)), "db.RData"))[0].to_dict()
+
+    assert result(U + F, U, F, C * np.nan)["net_reproductive_rate"] == pytest.approx(3)
+    assert result(U + F + C, U, F, C * np.nan)["net_reproductive_rate"] is None
+    unknown = np.where(F, np.nan, 0)
+    partial = result(U + unknown, U, unknown, 0 * C)
+    assert partial["lambda"] is None
+    assert partial["life_expectancy"] == pytest.approx([2, 2])
+
+
 def test_bad_files(write, monkeypatch):
-    for content, message in [(b"a,b", "not a binary"), (database(RECORDS)[:80], "damaged")]:
+    for content, message in [(b"RDA2\nA\n2\n197632\n131840\n", "not a binary"), (database(RECORDS)[:80], "damaged")]:
         with pytest.raises(InputError, match=message):
             read(write(content, "db.RData"))
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 100)

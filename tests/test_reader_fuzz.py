@@ -23,7 +23,9 @@ WORDS = st.text("abé×語&<'", min_size=1, max_size=5)
 NUMBERS = st.floats(0, 1e9)
 DATABASES = [gzip.decompress(r.database([("Poa", ["a", "b"], *np.ones((3, 2, 2)))] * 2, s4)) for s4 in (True, False)]
 DATABASES.append(gzip.decompress(r.bare_database([r.sequence(4)], SpeciesAccepted=r.deferred(r.sequence(1)))))
-R_CODES = st.sampled_from([-(2**31), -1, 0, 1, 2, 4, 9, 13, 14, 16, 19, 25, 238, 254, 0x1FF, 0x213, 0x402, 2**31 - 1])
+DATABASES.append(r.workspace(a={"U": np.eye(2), "F": r._matrix(np.ones((2, 2, 2)), "ab", "ab", "xy")}))
+DATABASES.append(r.rds(r.frame(age=(0, 1, 2), lx=(1, 0.5, 0.1), mx=(0, 1, 4))))
+R_CODES = st.sampled_from([-(2**31), -1, *range(26), 238, 244, 249, 254, 0x1FF, 0x213, 0x402, 2**31 - 1])
 TABLE = row(cell() + cell("a") + cell("b")) + row(cell("a") + cell(0.5, 2)) + row(cell("b") + cell(1) + cell(0))
 
 
@@ -81,6 +83,7 @@ R_OBJECTS = st.recursive(
 @given(matrix=R_OBJECTS, column=R_OBJECTS, name=st.sampled_from(["SpeciesAccepted", "ProjectionInterval"]))
 def test_any_r_objects_in_a_database(write, matrix, column, name):
     populations_or_input_error(write(r.bare_database([matrix], **{name: column}), "a.RData"))
+    populations_or_input_error(write(r.workspace(a=matrix, b=r.frame(age=column, lx=matrix)), "a.RData"))
 
 
 @settings(max_examples=40)

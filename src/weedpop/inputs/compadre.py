@@ -11,25 +11,43 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..errors import InputError
+from ..errors import InputError, quoted
 from ..maths import Array
 from ..population import Population, distinct, numbered_stages
+from ..words import listing
 from . import rdata
 from .cells import clean
+from .parts import reconcile
 
 Records = list[dict[str, Any]]
-_CACHE_FORMAT = 1
+_CACHE_FORMAT = 2
 _SUBSET = "Save a subset."
 
 
-def read_database(content: bytes) -> list[Population]:
-    """Every matrix, named by species and by its row in the database."""
-    path = _cache_folder() / f"{hashlib.sha256(content).hexdigest()}-{_CACHE_FORMAT}.npz"
+def cached(content: bytes) -> list[Population]:
+    """What `read` gave for this file before, if anything."""
     try:
-        with np.load(path, allow_pickle=False) as cached:
-            return _populations(json.loads(cached["records"].tobytes()), cached["entries"])
+        with np.load(_cache_path(content), allow_pickle=False) as stored:
+            return _populations(json.loads(stored["records"].tobytes()), stored["entries"])
     except Exception:  # Absent or damaged, in whatever way: the archive's checksums catch changed bytes.
-        records, entries = _extract(rdata.load(content))
+        return []
+
+
+def read(content: bytes, objects: dict[str, Any]) -> list[Population]:
+    """Every matrix of every database among the file's objects, named by species and by its row."""
+    tally = limits.Tally(limits.MATRIX_ENTRIES, "entries in all the matrices", _SUBSET)
+    databases = {name: found for name, one in objects.items() if (found := _extract(one, tally))}
+    if not databases:
+        return []
+    others = [quoted(name) for name in objects if name not in databases and not str(name).startswith(".")]
+    skipped = [f"Only the file's databases were read. Skipped: {listing(others, 10)}."] if others else []
+    records: Records = []
+    for name, (rows, _) in databases.items():
+        suffix = f" ({clean(str(name))[:60]})" if records else ""
+        records += [{**row, "name": row["name"] + suffix, "notes": row["notes"] + skipped} for row in rows]
+    limits.require(len(records), limits.MATRICES, "matrices", _SUBSET)
+    stacks = [stack for _, stack in databases.values()]
+    entries, path = stacks[0] if len(stacks) == 1 else np.concatenate(stacks), _cache_path(content)
     with suppress(OSError):  # A cache that cannot be written costs only time.
         path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_stem(f"draft-{os.getpid()}")  # A temporary folder would pass on its owner-only access.
@@ -42,30 +60,29 @@ def read_database(content: bytes) -> list[Population]:
     return _populations(records, entries)
 
 
-def _cache_folder() -> Path:
+def _cache_path(content: bytes) -> Path:
     base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
-    return Path(os.environ.get("WEEDPOP_CACHE") or Path(base, "weedpop"))
+    folder = Path(os.environ.get("WEEDPOP_CACHE") or Path(base, "weedpop"))
+    return folder / f"{hashlib.sha256(content).hexdigest()}-{_CACHE_FORMAT}.npz"
 
 
-def _extract(objects: dict[str, Any]) -> tuple[Records, Array]:
-    """What we use of the first database among the objects: a record for each row, and A, U, F and C."""
-    for database in objects.values():
-        try:
-            if database.value is None:
-                metadata = database.attributes["data"].named()
-                parts = [matrices.attributes for matrices in _rows(metadata["mat"])]
-                classes = [part["matrixClass"] for part in parts]
-            else:
-                fields = database.named()
-                metadata, classes = fields["metadata"].named(), fields["matrixClass"].value
-                parts = [matrices.named() for matrices in _rows(fields["mat"])]
-            with np.errstate(all="ignore"):
-                return _records(metadata, parts, classes)
-        except InputError:
-            raise
-        except (LookupError, AttributeError, TypeError, ValueError, OverflowError):
-            continue
-    raise InputError("it holds no COMPADRE or COMADRE database. Export other matrices with write.csv().")
+def _extract(database: Any, tally: limits.Tally) -> tuple[Records, Array] | None:
+    """What we use of a database: a record for each row, and A, U, F and C. None for any other object."""
+    try:
+        if database.value is None:
+            metadata = database.attributes["data"].named()
+            parts = [matrices.attributes for matrices in _rows(metadata["mat"])]
+            classes = [part["matrixClass"] for part in parts]
+        else:
+            fields = database.named()
+            metadata, classes = fields["metadata"].named(), fields["matrixClass"].value
+            parts = [matrices.named() for matrices in _rows(fields["mat"])]
+        with np.errstate(all="ignore"):
+            return _records(metadata, parts, classes, tally)
+    except InputError:
+        raise
+    except (LookupError, AttributeError, TypeError, ValueError, OverflowError):
+        return None
 
 
 def _rows(matrices: rdata.RObject) -> Any:
@@ -77,7 +94,7 @@ def _column(table: dict[str, Any], name: str, count: int, characters: limits.Tal
     """A column as text, or nothing if it has not `count` rows."""
     if name not in table:
         return [""] * count
-    values, attributes = table[name]
+    values, attributes = table[name].value, table[name].attributes
     if len(values) != count:
         return []
     if "levels" in attributes:
@@ -86,11 +103,13 @@ def _column(table: dict[str, Any], name: str, count: int, characters: limits.Tal
     return [clean(x) if isinstance(x, str) else "" if x is None or math.isnan(x) else f"{x:g}" for x in values]
 
 
-def _records(metadata: dict[str, Any], parts: list[dict[str, Any]], classes: list[Any]) -> tuple[Records, Array]:
+def _records(
+    metadata: dict[str, Any], parts: list[dict[str, Any]], classes: list[Any], tally: limits.Tally
+) -> tuple[Records, Array]:
     sizes = [math.isqrt(len(part["matA"].value)) or 1 for part in parts]  # An empty matrix is one missing entry.
     limits.require(max(sizes), limits.STAGES, "stages", _SUBSET)
     total = sum(size**2 for size in sizes)
-    limits.require(total, limits.MATRIX_ENTRIES, "entries in all the matrices", _SUBSET)
+    tally.add(total)
     limits.require(sum(sizes), limits.TABLE_ROWS, "rows in all the matrices", _SUBSET)
     characters = limits.Tally(limits.R_NAME_CHARACTERS, "characters in names", _SUBSET)
     timing = "ProjectionInterval" if "ProjectionInterval" in metadata else "AnnualPeriodicity"
@@ -107,13 +126,11 @@ def _records(metadata: dict[str, Any], parts: list[dict[str, Any]], classes: lis
         for k, name in enumerate(["matA", "matU", "matF", "matC"]):
             if name in part and isinstance(part[name].value, np.ndarray) and part[name].value.size == size**2:
                 matrices[k] = part[name].value
-        whole, divided = matrices[0], matrices[1:].sum(axis=0)
         with suppress(ValueError):
             step = f"{float(step):.3g}"
         notes = [] if step in ("", "1") else [f"Its {timing} is {step}, so 'year' here means one of its time steps."]
-        # Entries are stored to a few digits, so the parts need only add up to within that rounding.
-        usable = split != "Indivisible" and bool((np.abs(whole - divided) <= 1e-3 * np.abs(whole) + 1e-3).all())
-        if not usable and split != "Indivisible" and np.isfinite(whole).all():
+        usable = split != "Indivisible" and reconcile(matrices)
+        if not usable and split != "Indivisible" and np.isfinite(matrices[0]).all():
             notes.append("Its survival, fecundity and clonal parts are incomplete or do not add up, so were not used.")
         described = stage_table.named() if "names" in stage_table.attributes else {}
         stages = _column(described, "MatrixClassAuthor", size, characters)

@@ -1,14 +1,17 @@
-"""A reader for the data in R's `save` files. It builds plain containers and never evaluates anything."""
+"""A reader for the data in R's `save` and `saveRDS` files. It builds plain containers and never evaluates anything."""
 
 import bz2
+import gc
 import gzip
 import io
 import lzma
 import math
+import re
 import struct
 import zlib
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -17,21 +20,33 @@ from ..errors import InputError
 from ..maths import Array
 
 _OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZ": bz2.open, b"\xfd7": lzma.open}
-_INTEGER = struct.Struct(">i").unpack_from
+_PACKED = re.compile(rb"\x1f\x8b\x08|BZh[1-9]1AY&SY|\xfd7zXZ\0")
+_UNPACKING_ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError)
+_HEADER = re.compile(rb"(RD[XAB][23]\r?\n)?(X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\r?\n)")
+_INTEGER, _TWO_INTEGERS = struct.Struct(">i").unpack_from, struct.Struct(">ii").unpack_from
 _MISSING_INTEGER = -(2**31)
 # R's type codes.
 _SYMBOL, _PAIRS, _CHARACTERS, _LOGICAL, _INTEGERS, _REALS, _STRINGS, _LIST, _S4 = (1, 2, 9, 10, 13, 14, 16, 19, 25)
-_ENVIRONMENT, _COMPACT, _REFERENCE = 4, 238, 255
-_EMPTY = {241, 242, 251, 252, 253, 254}  # NULL and R's standard environments.
+_ENVIRONMENT, _CALL, _BYTECODE, _POINTER, _WEAK, _COMPACT, _NULL, _REFERENCE = 4, 6, 21, 22, 23, 238, 254, 255
+_SHARED_CALL, _SHARED_AGAIN, _ATTRIBUTED_CALLS = 244, 243, (239, 240)
+_EMPTY = {241, 242, 250, 251, 252, 253, _NULL}  # NULL and R's standard environments.
+_LINKED = {_PAIRS, 3, 5, _CALL, 17}  # Functions, promises and calls are stored as pairs are.
+_BUILT_IN, _PACKAGES, _EXPRESSIONS = (7, 8), (247, 248, 249), 20
+_UNUSED_VECTORS = {15: ("complex numbers", 16), 24: ("raw bytes", 1)}
 # Roughly the bytes that Python needs for each, which may be fifty times what the file does.
 _ITEM_BYTES, _CONTAINER_BYTES, _ARRAY_BYTES = 72, 190, 280
 
 
-class RObject(NamedTuple):
-    """Numbers as a float array with NaN for NA, or a list. An S4 object's slots are its attributes."""
+@dataclass(slots=True)
+class RObject:
+    """Numbers as a float array with NaN for NA, or a list. An S4 object's slots are its attributes.
+
+    `kind` is "text", "logical" or, for an object whose contents are not kept, what it was.
+    """
 
     value: Any
     attributes: dict[str, Any]
+    kind: str = ""
 
     def named(self) -> dict[str, Any]:
         names = self.attributes["names"].value
@@ -40,30 +55,49 @@ class RObject(NamedTuple):
         return dict(zip(names, self.value, strict=True))
 
 
+def is_r(content: bytes) -> bool:
+    if _PACKED.match(content):
+        try:
+            content = _OPENERS[content[:2]](io.BytesIO(content)).read(40)
+        except _UNPACKING_ERRORS:
+            return True  # So that `load` reports the damage.
+    return bool(_HEADER.match(content))
+
+
 def load(content: bytes) -> dict[str, Any]:
-    """The objects of an .RData file, by name."""
+    """The objects of a file, by name. The one object of an .rds file has an empty name."""
+    collecting = gc.isenabled()
+    gc.disable()  # Nothing built here is garbage, and looking for some takes much of the time.
     try:
         if opener := _OPENERS.get(content[:2]):
             content = opener(io.BytesIO(content)).read(limits.UNPACKED_BYTES + 1)
             limits.require(len(content), limits.UNPACKED_BYTES, "unpacked bytes", "Save a subset.")
-        if content[:7] not in (b"RDX2\nX\n", b"RDX3\nX\n"):
-            raise InputError("this is not a binary .RData file. Write it in R with save().")
-        return _Stream(content).attributes()
+        header = _HEADER.match(content)
+        if not header or not header[2].startswith(b"X"):
+            raise InputError(
+                "this is not a binary R file of the usual kind. Write it with save() or saveRDS(), "
+                "leaving ascii and compress as they are."
+            )
+        stream = _Stream(content, header.end())
+        return stream.attributes() if header[1] else {"": stream.read()}
     except InputError:
         raise
     except (
-        *(OSError, EOFError, zlib.error, lzma.LZMAError, struct.error),
+        *(*_UNPACKING_ERRORS, struct.error),
         *(ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError),
     ):
-        raise InputError("the .RData file is damaged or cut short. Download or save it again.") from None
+        raise InputError("the R file is damaged or cut short. Download or save it again.") from None
+    finally:
+        if collecting:
+            gc.enable()
 
 
 class _Stream:
-    def __init__(self, content: bytes) -> None:
-        self.content, self.position = content, 19
+    def __init__(self, content: bytes, start: int) -> None:
+        self.content, self.position = content, start + 8  # Past two versions of R.
         self.references: list[Any] = []
         self.spend = limits.Tally(limits.R_OBJECT_BYTES, "bytes of R objects in memory", "Save a subset.").add
-        if content[3:4] == b"3":
+        if content[start - 1] == 3:
             self.take(self.integer())  # The name of the writer's encoding.
 
     def integer(self) -> int:
@@ -88,54 +122,78 @@ class _Stream:
         self.spend(_ARRAY_BYTES + 8 * count)
         stored = np.frombuffer(self.content, layout, count, self.position)
         self.position += item_bytes * count
+        if item_bytes == 4 and count <= 2 and _MISSING_INTEGER not in (few := stored.tolist()):
+            return np.array(few, float)  # Quicker for the many dimensions.
         # A plain NaN for NA, since R's own would signal in later arithmetic.
         return np.where(np.isnan(stored) if item_bytes == 8 else stored == _MISSING_INTEGER, np.nan, stored)
 
+    def strings(self) -> list[str | None]:
+        """Most of a database is short texts, so this loop calls little."""
+        count = self.length(8)
+        self.spend(_CONTAINER_BYTES + _ITEM_BYTES * count)
+        content, position, size = self.content, self.position, len(self.content)
+        texts: list[str | None] = []
+        for _ in range(count):
+            flags, length = _TWO_INTEGERS(content, position)
+            position += 8
+            if flags & 0xFF != _CHARACTERS or not -1 <= length <= size - position:
+                raise ValueError
+            if length == -1:
+                texts.append(None)
+                continue
+            raw = content[position : position + length]
+            position += length
+            if raw.isascii():
+                texts.append(raw.decode())
+            else:
+                self.spend(3 * length + 32)
+                texts.append(_text(raw))
+        self.spend(position - self.position - 8 * count)
+        self.position = position
+        return texts
+
     def read(self) -> Any:
-        flags = self.integer()
-        kind, has_attributes = flags & 0xFF, flags & 0x200
-        value: Any
-        if kind == _CHARACTERS:
+        (flags,) = _INTEGER(self.content, self.position)
+        self.position += 4
+        code, kind = flags & 0xFF, ""
+        value: Any = None
+        if code == _STRINGS:
+            value, kind = self.strings(), "text"
+        elif code == _REFERENCE:
+            return self.references[(flags >> 8 or self.integer()) - 1]
+        elif code == _PAIRS:
+            return self.pairs(flags)
+        elif code == _REALS:
+            value = self.numbers(">f8", 8)
+        elif code in (_INTEGERS, _LOGICAL):
+            value, kind = self.numbers(">i4", 4), "logical" if code == _LOGICAL else ""
+        elif code in (_LIST, _EXPRESSIONS):
+            count = self.length(4)
+            self.spend(_CONTAINER_BYTES + _ITEM_BYTES * count)
+            value = [self.read() for _ in range(count)]
+            value, kind = (value, "") if code == _LIST else (None, "code")
+        elif code in _EMPTY:
+            return []
+        elif code == _CHARACTERS:
             length = self.integer()
             if length == -1:
                 return None
-            raw = self.take(length)
-            self.spend(length if raw.isascii() else 4 * length + 32)
-            return _text(raw)
-        if kind == _REFERENCE:
-            return self.references[(flags >> 8 or self.integer()) - 1]
-        if kind == _PAIRS:
-            return self.pairs(flags)
-        if kind in _EMPTY:
-            return []
-        if kind == _SYMBOL:
+            self.spend(4 * length + 32)
+            return _text(self.take(length))
+        elif code == _SYMBOL:
             self.spend(_ITEM_BYTES)
             # Only names can be referred to again, so no vector or list is ever shared and counted just once.
             if not isinstance(name := self.read(), str):
                 raise TypeError
             self.references.append(name)
             return name
-        if kind == _COMPACT:
+        elif code == _COMPACT:
             return self.compact()
-        if kind == _ENVIRONMENT:
-            self.spend(_CONTAINER_BYTES + 4 * _ITEM_BYTES)
-            self.references.append(None)
-            self.integer()
-            return [self.read() for _ in range(4)]
-        if kind == _REALS:
-            value = self.numbers(">f8", 8)
-        elif kind in (_INTEGERS, _LOGICAL):
-            value = self.numbers(">i4", 4)
-        elif kind in (_STRINGS, _LIST):
-            count = self.length(4)
-            self.spend(_CONTAINER_BYTES + _ITEM_BYTES * count)
-            value = [self.read() for _ in range(count)]
-        elif kind == _S4:
+        elif code == _S4:
             self.spend(_CONTAINER_BYTES)
-            value = None
         else:
-            raise InputError("the file holds R code or other objects that are not data. Save the database alone.")
-        return RObject(value, self.attributes() if has_attributes else {})
+            return RObject(None, {}, self.pass_over(flags))
+        return RObject(value, self.attributes() if flags & 0x200 else {}, kind)
 
     def attributes(self) -> dict[str, Any]:
         if not isinstance(pairs := self.read(), list):
@@ -144,13 +202,63 @@ class _Stream:
 
     def pairs(self, flags: int) -> list[tuple[Any, Any]]:
         pairs = []
-        while flags & 0xFF == _PAIRS:
+        while flags & 0xFF in _LINKED:
             self.spend(2 * _ITEM_BYTES)
             if flags & 0x200:
                 self.read()
             pairs.append((self.read() if flags & 0x400 else None, self.read()))
             flags = self.integer()
+        if flags != _NULL:  # It ends in an object, as a function does in its body.
+            self.position -= 4
+            self.read()
         return pairs
+
+    def pass_over(self, flags: int) -> str:
+        """Step over an object that holds no data for us, and say what it was."""
+        code, kind = flags & 0xFF, "code"
+        self.spend(_CONTAINER_BYTES + _ITEM_BYTES)
+        if code in _LINKED:
+            self.pairs(flags)
+            return "code"
+        if code == _ENVIRONMENT or code in _PACKAGES:
+            self.references.append(RObject(None, {}, "an environment"))
+            self.integer()
+            for _ in range(4 if code == _ENVIRONMENT else self.length(8)):
+                self.read()
+            return "an environment"
+        if code in (_POINTER, _WEAK):
+            self.references.append(RObject(None, {}, kind := "a pointer"))
+            for _ in range(2 if code == _POINTER else 0):
+                self.read()
+        elif code in _UNUSED_VECTORS:
+            kind, width = _UNUSED_VECTORS[code]
+            self.take(width * self.length(width))
+        elif code in _BUILT_IN:
+            self.take(self.integer())
+        elif code == _BYTECODE:
+            self.integer()
+            self.pass_over_compiled(_BYTECODE)
+        else:
+            raise ValueError
+        if flags & 0x200:
+            self.read()
+        return kind
+
+    def pass_over_compiled(self, code: int) -> None:
+        """A compiled function's instructions and constants, among which calls have a layout of their own."""
+        while code in (_PAIRS, _CALL, _SHARED_CALL, *_ATTRIBUTED_CALLS):
+            if code == _SHARED_CALL:
+                _, code = self.integer(), self.integer()
+            for _ in range(1 + (code in _ATTRIBUTED_CALLS)):
+                self.read()
+            self.pass_over_compiled(self.integer())
+            code = self.integer()
+        if code == _SHARED_AGAIN:
+            self.integer()
+            return
+        self.read()
+        for _ in range(self.length(4) if code == _BYTECODE else 0):
+            self.pass_over_compiled(self.integer())
 
     def compact(self) -> RObject:
         """R's compact forms: a sequence, numbers waiting to become text, or a wrapped vector."""
@@ -162,7 +270,10 @@ class _Stream:
             state, _ = self.read(), self.read()
         else:
             state = self.read()
-        value = state.value
+        if not name.startswith(("compact_", "wrap_", "deferred_string")):
+            self.read()
+            return RObject(None, {}, "stored in a package's own form")
+        value, kind = state.value, state.kind
         if name.startswith("compact_"):
             count, first, step = int(value[0]), float(value[1]), float(value[2])
             if count < 0 or abs(step) != 1:
@@ -173,8 +284,8 @@ class _Stream:
             value += first
         elif name == "deferred_string":
             self.spend((_ITEM_BYTES + 24) * len(value))
-            value = [None if math.isnan(number) else f"{number:.15g}" for number in value]
-        return RObject(value, self.attributes())
+            value, kind = [None if math.isnan(number) else f"{number:.15g}" for number in value], "text"
+        return RObject(value, self.attributes(), kind)
 
 
 def _text(raw: bytes) -> str:

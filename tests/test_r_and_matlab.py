@@ -1,0 +1,175 @@
+import bz2
+import gzip
+import io
+import lzma
+import struct
+from contextlib import suppress
+
+import numpy as np
+import pytest
+import rdata_writer as r
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.io import savemat
+from scipy.sparse import csc_array
+
+from weedpop import InputError, analyse, limits, read
+from weedpop.inputs import parts, rdata
+from weedpop.population import Population
+
+U, F = np.array([[[0.1, 0], [0.4, 0.6]], [[0, 5], [0, 0]]])
+A, B = U + F, U + F / 2
+
+
+def mat(compress=False, **variables):
+    savemat(file := io.BytesIO(), variables, do_compression=compress)
+    return file.getvalue()
+
+
+def assert_holds(populations, **expected):
+    assert [one.name for one in populations] == [name.replace("_", " ") for name in expected]
+    assert_allclose([one.matrix for one in populations], list(expected.values()))
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
+def test_r_files_are_known_by_content(write, pack):
+    assert_holds(read(write(pack(r.rds(A)), "weed.csv")), weed=A)
+    assert_holds(read(write(pack(r.workspace(dock=A)), "weed.rds")), dock=A)
+
+
+def test_lists_give_names(write):
+    assert_holds(read(write(r.workspace(x={"hill": A, "fen": {"early": B}}))), hill=A, fen_early=B)
+    assert_holds(read(write(r.workspace(x=[A, B]))), x_1=A, x_2=B)
+    assert_holds(read(write(r.rds([A, B]))), plants_1=A, plants_2=B)
+    assert_holds(read(write(r.workspace(x={"hill": A}, y=B))), x_hill=A, y=B)
+
+
+def test_arrays_either_way_round(write):
+    stack = np.array([A, B, U])
+    for array in (stack, np.moveaxis(stack, 0, 2)):
+        assert_holds(read(write(r.workspace(x=array))), x_1=A, x_2=B, x_3=U)
+    cube = read(write(r.rds(r._matrix(stack[:2], ["hill", "fen"], "ab", "ab"))))
+    assert_holds(cube, hill=A, fen=B)
+    assert (cube[0].stages, cube[0].notes) == (("a", "b"), ())
+    assert "first two dimensions" in read(write(r.rds(stack[:2])))[0].notes[0]
+
+
+def test_rows_follow_columns_and_options_apply(write):
+    assert_holds(read(write(r.rds(r._matrix(A[::-1], ["b", "a"], ["a", "b"])))), plants=A)
+    (one,) = read(write(r.rds(A.T)), transpose=True, fecundity="first-row")
+    assert_array_equal([one.survival, one.fecundity], [U, F])
+
+
+@pytest.mark.parametrize(
+    "names", [("matU", "matF"), ("U", "F"), ("T", "F"), ("mat_u", "mat_f"), ("Tmat", "Fmat"), ("survival", "fecundity")]
+)
+def test_parts_make_one_population(write, names):
+    pair = dict(zip(names, (U, F), strict=True))
+    for content in (r.workspace(**pair), r.rds({"A": A, **pair}), mat(**pair), mat(weed=pair)):
+        (one,) = read(write(content))
+        assert_array_equal([one.matrix, one.survival, one.fecundity], [A, U, F])
+
+
+def test_parts_in_lists_side_by_side(write):
+    found = read(write(r.workspace(x={"A": [A, B], "U": [U, U], "F": [F, F / 2]})))
+    assert_holds(found, x_1=A, x_2=B)
+    assert_array_equal(found[1].fecundity, F / 2)
+
+
+def test_only_the_parts_of_an_object_with_a_class_are_read(write):
+    def classed(**members):
+        return r._list({name: r.written(one) for name, one in members.items()}, **{"class": r._strings(["fit"])})
+
+    content = r.workspace(x=classed(A=[A, B], labels=r.frame(plot=(1, 1), period=(1, 2))), model=classed(R=U))
+    assert_holds(read(write(content)), x_1=A, x_2=B)
+
+
+def test_a_sparse_matrix_from_r(write):
+    sparse = csc_array(A)
+    slots = {"i": sparse.indices, "p": sparse.indptr, "x": sparse.data, "Dim": A.shape}
+    content = r.rds(r._s4({name: r.written(tuple(slot)) for name, slot in slots.items()}, "dgCMatrix"))
+    assert_holds(read(write(content)), plants=A)
+
+
+def test_what_is_not_a_set_of_parts():
+    def join(**matrices):
+        return parts.join([Population(name, ("a", "b"), matrix) for name, matrix in matrices.items()], "weed")
+
+    assert len(join(**dict.fromkeys("ABCDEFGHIJKLMNOPQRSTU", U))) == 21
+    assert len(join(A=A, F=B)) == 2
+    assert all("do not fit together" in one.notes[0] for one in join(T=A, F=B))
+    (whole,) = join(A=B, U=U, F=F)
+    assert whole.survival is None
+    assert "do not add up" in whole.notes[0]
+    assert_array_equal(join(A=A, F=F)[0].survival, U)
+
+
+def test_parts_are_matched_by_stage():
+    (one,) = parts.join([Population("U", ("a", "b"), U), Population("F", ("b", "a"), F[::-1, ::-1])], "weed")
+    assert_array_equal(one.matrix, A)
+
+
+def test_a_square_life_table_is_no_matrix(write):
+    columns = {"age": (0, 1, 2), "lx": (1, 0.5, 0.25), "mx": (0, 2, 8)}  # 1/λ + 2/λ² = 1
+    table = r._matrix(np.array(list(columns.values())).T, None, list(columns))
+    for content in (r.rds(r.frame(**columns)), r.rds(table), r.workspace(**columns), mat(cohort=columns)):
+        assert analyse(write(content))[0].growth_rate == pytest.approx(2)
+
+
+def test_a_census_with_a_factor(write):
+    stage = r._vector(13, 4, r._integers(2, 2, 1, 1), {"levels": r._strings(["large", "small"])})
+    path = write(r.rds(r.frame(stage=stage, fate=("large", "dead", "large", "large"))))
+    (one,) = read(path)
+    assert one.read_as == "census"
+    assert one.survival[one.stages.index("large"), one.stages.index("small")] == 0.5
+
+
+def test_what_is_skipped_is_named(write):
+    others = {"n": (1, 2), "wide": np.ones((2, 3)), "elasticities": U, "z": r._vector(15, 1, bytes(16), {})}
+    (one,) = read(write(r.workspace(**others, pointer=r._integers(22, 254, 254), dock=A)))
+    assert all(f"'{name}'" in one.notes[0] for name in [*others, "pointer"])
+    with pytest.raises(InputError, match=r"no projection matrix.*'wide' \(2 × 3, not square\)"):
+        read(write(r.workspace(**others)))
+
+
+def test_every_kind_of_object_that_r_wrote_is_read_to_its_end():
+    peer = pytest.importorskip("rdata")
+    paths = list((peer.TESTDATA_PATH / "generated").glob("*__xdr__version_[23].rda"))
+    assert len(paths) > 50
+    for path in paths:
+        content = path.read_bytes()
+        content = rdata._OPENERS[content[:2]](io.BytesIO(content)).read() if content[:2] != b"RD" else content
+        assert_array_equal(rdata.load(content[:-4] + r._pairs({"last": r.written((7,))}))["last"].value, [7])
+
+
+@pytest.mark.parametrize("compress", [False, True])
+def test_matlab_structs_cells_and_sparse_matrices(write, compress):
+    cells = np.empty(2, object)
+    cells[:] = [A, csc_array(B)]
+    found = read(write(mat(compress, site={"hill": A, "years": cells}, title="dock", n=3, z=A * 1j)))
+    assert_holds(found, hill=A, years_1=A, years_2=B)
+    assert all(f"'{name}'" in found[0].notes[0] for name in ("title", "n", "z"))
+
+
+def test_matlab_refusals(write, monkeypatch):
+    with pytest.raises(InputError, match=r"7\.3.*'-v7'"):
+        read(write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(400)))
+    with pytest.raises(InputError, match="damaged"):
+        read(write(mat(A=A)[:-9]))
+    with pytest.raises(InputError, match="above the limit"):
+        read(write(mat(A=A).replace(struct.pack("<2i", 2, 2), struct.pack("<2i", 10**6, 10**6))))
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
+    with pytest.raises(InputError, match="unpacked"):
+        read(write(mat(True, A=np.zeros((20, 20)))))
+
+
+MAT = mat(s={"U": U, "F": csc_array(F), "name": "dock", "c": np.array([1, "a"], object)})
+
+
+@given(position=st.integers(128, len(MAT) - 1), byte=st.integers(0, 20) | st.integers(0, 255))
+def test_any_changed_byte_of_a_matlab_file(write, monkeypatch, position, byte):
+    monkeypatch.setattr(limits, "R_OBJECT_BYTES", 1_000_000)
+    with suppress(InputError):
+        found = read(write(MAT[:position] + bytes([byte]) + MAT[position + 1 :], "a.mat"))
+        assert all(one.matrix.shape == (len(one.stages),) * 2 for one in found)
