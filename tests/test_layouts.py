@@ -30,6 +30,8 @@ NAMED = ",seed,adult\nseed,0.1,4\nadult,0.25,0.6\n"
         (",a,b\nhill.a,.1,4\nhill.b,.25,.6\nvale.a,.3,2\nvale.b,.2,.7", "hill,vale"),
         ("site,year,to,a,b\nx,2019,a,.1,4\nx,2019,b,.25,.6\nx,2020,a,.3,2\nx,2020,b,.2,.7", "x 2019,x 2020"),
         ("site,a11,a21,a12,a22\nhill,.1,.25,4,.6\nvale,.3,.2,2,.7", "hill,vale"),
+        ("site,a11,a12,a21,a22\nhill,.1,4,.25,.6\nvale,.3,2,.2,.7\nTotal,.4,6,.45,1.3", "hill,vale"),
+        (",SEED,ADULT\nseed,.1,4\n\nadult,.25,.6\nseed,.3,2\nadult,.2,.7", "plants,plants (2)"),
         ("a_1_1,a_1_2,a_2_1,a_2_2\n.1,4,.25,.6\n.3,2,.2,.7", "plants 1,plants 2"),
         ("site,matA\nhill,[0.1 4 0.25 0.6]\nvale,[0.3 2; 0.2 0.7]", "hill,vale"),
         ("population,i,j,x\nh,2,1,.25\nh,1,1,.1\nh,1,2,4\nh,2,2,.6\nv,1,1,.3\nv,1,2,2\nv,2,1,.2\nv,2,2,.7", "h,v"),

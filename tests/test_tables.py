@@ -71,6 +71,7 @@ def test_named_spellings_give_one_result(write, text):
         '"","V1","V2"\n"1",0,2.5\n"2",0.5,0.1\n',
         "     [,1] [,2]\n[1,]  0.0  2.5\n[2,]  0.5  0.1\n",
         ",1,2\n2,0.5,0.1\n1,0,2.5\n",
+        "Table 1 site 2\n\n0\t2.5\n0.5\t0.1",
         "Weed, north, dry, old\n\n0,2.5\n0.5,0.1",
     ],
 )

@@ -144,13 +144,15 @@ def _regularity(sample: str, delimiter: str) -> tuple[int, int]:
         split += weight * (delimiter != " ")
         words = [cell for cell in row if "\t" in cell or not (is_value(clean(cell)) or _BRACKETED.fullmatch(cell))]
         if not any(map(_UNSPLIT.search, words)):
-            # Titles have commas too, and names have spaces, so words are weaker evidence than numbers.
-            values = len(row) - len(words)
-            if delimiter == " ":
-                tidy += weight * (100 if values > len(words) else 5 if values else 1)
-            else:
-                tidy += weight * (100 if values else 10)
+            tidy += weight * _evidence(len(row) - len(words), len(words), delimiter)
     return tidy, split
+
+
+def _evidence(values: int, words: int, delimiter: str) -> int:
+    """Titles have commas too, so words count for less than numbers. Names and padding have spaces, so they yield."""
+    if delimiter != " ":
+        return 100 if values else 10
+    return 70 if values > words or values == words == 1 else 5 if values else 1
 
 
 def _matlab(text: str) -> Sheet | None:

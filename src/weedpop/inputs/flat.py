@@ -13,7 +13,7 @@ from ..errors import InputError, located, quoted
 from ..maths import Array
 from ..population import Population, numbered_stages
 from ..words import listing
-from . import parts
+from . import doubts, parts
 from .cells import Numbers, Sheet, is_value
 
 _ENTRY = re.compile(r"([A-Za-z]{1,4})[_.\[(]?(?:([1-9])([1-9])|([1-9][0-9]{0,2})[,._] ?([1-9][0-9]{0,2}))[\]).]?")
@@ -56,6 +56,8 @@ def find_header(sheet: Sheet) -> int | None:
 
 def read(sheet: Sheet, numbers: Numbers, name: str, header: int, entries: limits.Tally) -> list[Population]:
     rows = [k for k in range(header + 1, len(sheet.rows)) if any(sheet.rows[k]) and sheet.rows[k] != sheet.rows[header]]
+    totals = {row for row in rows[-1:] if doubts.is_total(sheet.cell(row, 0))}
+    rows = [row for row in rows if row not in totals]
     if not rows:
         raise InputError(f"{sheet.place(header)}: there are no rows under the headings. Add one for each matrix.")
     limits.require(len(rows), limits.MATRICES, "matrices", "Split the file.")
@@ -67,7 +69,7 @@ def read(sheet: Sheet, numbers: Numbers, name: str, header: int, entries: limits
     used = {*strings, *(k for places in spread.values() for k in places.values())}
     labels = [k for k in range(len(heads)) if k not in used and heads[k] and _names_rows(sheet, rows, k)][:_LABELS]
     labels = labels or [0] * (0 not in used)
-    notes = []
+    notes = [f"The totals in {sheet.place(row)} were not read." for row in totals]
     if strings:
         notes.append("Each string of entries was read row by row. If they run down the columns, give --transpose.")
     for letter, places in spread.items():

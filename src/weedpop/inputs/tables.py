@@ -9,7 +9,7 @@ from ..errors import InputError, located, quoted, unknown
 from ..population import Population, distinct
 from . import census, flat, life_table, long, parts, square, tiles
 from .blocks import filled
-from .cells import Numbers, Sheet
+from .cells import Numbers, Sheet, is_value
 from .options import Options
 
 _RANGE = re.compile(r"(?:(.+)!)?\$?([A-Z]{1,3})\$?([1-9][0-9]{0,8}):\$?([A-Z]{1,3})\$?([1-9][0-9]{0,8})", re.IGNORECASE)
@@ -71,9 +71,9 @@ def read_sheet(sheet: Sheet, name: str, options: Options, entries: limits.Tally)
 
 def _names_both_edges(sheet: Sheet) -> bool:
     """Whether the sheet opens with headings that also name the rows under them, as only a matrix's do."""
-    top = next((k for k, row in enumerate(sheet.rows[:30]) if len(filled(row)) > 1), 0)
-    names = filled(sheet.rows[top][1:])
-    return len(names) > 1 and names == [sheet.cell(top + 1 + k, 0) for k in range(len(names))]
+    rows = [cells for row in sheet.rows[:30] if len(cells := filled(row)) > 1]
+    labels = {square.plain(row[0]) for row in rows[1:3] if not is_value(row[0])}
+    return len(labels) == 2 and labels <= set(map(square.plain, rows[0]))
 
 
 def _cut(sheets: list[Sheet], text: str) -> list[Sheet]:
