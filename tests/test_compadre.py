@@ -61,6 +61,7 @@ def test_missing_parts(write):
         return analyse(write(workspace(db=listed(*matrices)), "db.RData"))[0].to_dict()
 
     assert result(U + F, U, F, C * np.nan)["net_reproductive_rate"] == pytest.approx(3)
+    assert result(U + F + C, U, F, np.where(U, np.nan, C))["net_reproductive_rate"] == pytest.approx(4)
     assert result(U + F + C, U, F, C * np.nan)["net_reproductive_rate"] is None
     unknown = np.where(F, np.nan, 0)
     partial = result(U + unknown, U, unknown, 0 * C)

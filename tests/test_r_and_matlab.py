@@ -82,7 +82,7 @@ def test_only_the_parts_of_an_object_with_a_class_are_read(write):
         return r._list({name: r.written(one) for name, one in members.items()}, **{"class": r._strings(["fit"])})
 
     content = r.workspace(x=classed(A=[A, B], labels=r.frame(plot=(1, 1), period=(1, 2))), model=classed(R=U))
-    assert_holds(read(write(content)), x_1=A, x_2=B)
+    assert_holds(read(write(content)), A_1=A, A_2=B)
 
 
 def test_a_sparse_matrix_from_r(write):

@@ -138,4 +138,4 @@ def test_an_ods_sheet_survives_a_round_trip(grid, twice):
     grid = [line for line in [*grid, ["end"]] for _ in range(1 + twice)]
     rows = "".join(row(written(line), len(list(run))) for line, run in groupby(grid)) + row(cell(), 1_000_000)
     expected = ["|".join(map(str, line)).rstrip("|") for line in grid]
-    assert [["|".join(line) for line in sheet.rows] for sheet in read_workbook(ods(rows, rows))] == [expected] * 2
+    assert [["|".join(line) for line in sheet.rows] for sheet in read_workbook(ods(rows, rows))[0]] == [expected] * 2

@@ -33,12 +33,13 @@ def role(name: str) -> int | None:
 
 
 def reconcile(matrices: Array) -> bool:
-    """Whether U, F and C, stacked after A, add up to it. A clonal part that is wholly missing is set to zero.
+    """Whether U, F and C, stacked after A, add up to it. Gaps in C are set to zero, which the sum then tests.
 
     Where A has gaps, births may have them too, since survival alone gives life expectancy.
     """
-    if np.isnan(matrices[CLONAL]).all():
-        matrices[CLONAL] = 0
+    gaps = np.isnan(matrices[CLONAL])
+    if gaps.any():
+        matrices[CLONAL][gaps & (gaps.all() | np.isfinite(matrices[WHOLE]))] = 0
     whole, total = matrices[WHOLE], matrices[SURVIVAL:].sum(axis=0)
     # Entries are stored to a few digits, so the parts need only add up to within that rounding.
     close = np.abs(whole - total) <= 1e-3 * np.abs(whole) + 1e-3
