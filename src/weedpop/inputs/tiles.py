@@ -13,6 +13,8 @@ from . import blocks, doubts
 from .cells import Numbers, Sheet, is_value
 from .square import plain, read_entries
 
+_ROWS_SEARCHED = 200_000  # Searching a longer table cell by cell would hold up its refusal.
+
 
 class Tile(NamedTuple):
     """One matrix: its rows in the sheet, and its first column of entries."""
@@ -25,6 +27,8 @@ class Tile(NamedTuple):
 
 def read(sheet: Sheet, numbers: Numbers, name: str, certain: bool, entries: limits.Tally) -> list[Population]:
     """Nothing, if there are no such matrices or it is unclear where one ends."""
+    if len(sheet.rows) > _ROWS_SEARCHED:
+        return []
     tiles = _named(sheet) or _unnamed(sheet, certain)
     entries.add(sum(len(tile.rows) ** 2 for tile in tiles))
     aside = _unread(sheet, tiles) if tiles else []
@@ -42,12 +46,12 @@ def _unread(sheet: Sheet, tiles: list[Tile]) -> list[str]:
     """A note on the numbers to the right of, above and below the matrices."""
     spans: dict[int, list[range]] = {}
     for tile in tiles:
-        for row in tile.rows:
-            spans.setdefault(row, []).append(range(tile.first, tile.first + len(tile.rows)))
+        for index in tile.rows:
+            spans.setdefault(index, []).append(range(tile.first, tile.first + len(tile.rows)))
     others: list[str] = []
     for index, row in enumerate(sheet.rows):
-        read = {column for span in spans.get(index, ()) for column in span}
-        found = (k for k in range(min(read, default=0), len(row)) if k not in read and is_value(row[k]))
+        inside = {column for span in spans.get(index, ()) for column in span}
+        found = (k for k in range(min(inside, default=0), len(row)) if k not in inside and is_value(row[k]))
         others += [sheet.address(index, k) for k in islice(found, 7)]
         if len(others) > 6:
             others[6:] = ["others"]
