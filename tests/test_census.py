@@ -110,6 +110,11 @@ def test_missing_plants(write, rows, missing, survival):
     assert "no offspring" in " ".join(result.warnings)
 
 
+def test_a_blank_fate_is_missing_unless_the_next_census_is_still_to_come(write):
+    assert weedpop.read(write("stage,fate\na,a\na,A.\na,\na,\nChecked in May,\n"))[0].survival.item() == 0.5
+    assert weedpop.read(write("id,year,stage,fate\n1,1,a,a\n2,1,a,NA\n1,2,a,NA\n"))[0].survival.item() == 0.5
+
+
 def test_fruits_share_out_the_new_plants(write):
     rows = ["1,1,adult,30", "2,1,adult,0", "3,1,seedling,10", "1,2,adult,0", "2,2,dead,0", "3,2,adult,0"]
     rows += [f"{tag},2,seedling,0" for tag in range(4, 12)]

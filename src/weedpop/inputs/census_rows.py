@@ -1,6 +1,7 @@
 """The three layouts of a census as one list of steps: a plant, its stage in one year, and its fate in the next."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,8 +31,12 @@ class Body:
         self.lines = [
             k
             for k, row in enumerate(rows[header + 1 :], header + 1)
-            if len(row) - row.count("") > 1 and row != self.headings and not row[0].startswith("# ")
+            if any(row) and row != self.headings and not row[0].startswith("# ")
         ]
+        # A cell alone in its row is a remark, unless it is a stage whose fate was left blank.
+        if lone := {k for k in self.lines if len(rows[k]) - rows[k].count("") == 1}:
+            held = {cell for k in self.lines[:10_000] if k not in lone for cell in rows[k]}
+            self.lines = [k for k in self.lines if k not in lone or max(rows[k]) in held]
         while self.lines and squeezed(next(filter(None, rows[self.lines[-1]]))) in ("total", "totals", "sum", "mean"):
             self.lines.pop()
         if not self.lines:
@@ -105,10 +110,14 @@ def _states(body: Body, columns: list[int], notes: list[str]) -> tuple[Array, li
             if cell.casefold() in _BLANK or word in _ABSENT or word in _DEAD:
                 meanings.append(DEAD if word in _DEAD else UNSEEN)
                 continue
-            code, spelling = names.setdefault(cell.casefold(), (len(names), cell))
+            code, spelling = names.setdefault(
+                unicodedata.normalize("NFKC", cell).casefold().rstrip("."), (len(names), cell)
+            )
             meanings.append(code)
             if spelling != cell:
-                notes.append(f"Stages that differ only in letter case were taken as one, such as {quoted(spelling)}.")
+                notes.append(
+                    f"Stages that differ only in case or a full stop were taken as one, such as {quoted(spelling)}."
+                )
             if len(names) > MOST_STAGES or re.fullmatch(r"\d*[.,]\d*[1-9]\d*", cell):
                 raise InputError(
                     f"{body.place(int(np.argmax(codes == len(meanings) - 1)), column)}: {quoted(cell)} looks like a "
@@ -165,7 +174,12 @@ def steps_of(body: Body, layout: Layout, missing: str | None, notes: list[str]) 
             notes.append(f"Left out {counted(new, 'row')} with a fate but no stage. They do not count as offspring.")
         stage, fate = states[row].T
         steps = Steps(stages, row, plant[row], site[row], year[row], stage, fate, sites, years, None)
-        returns = np.zeros(len(row), bool)
+        visit = steps.site * (year.max() + 1) + steps.year
+        waiting = ~np.isin(visit, visit[fate != UNSEEN]) & (steps.year == steps.year.max(initial=0))
+        if waiting.any():
+            notes.append(f"Left out {counted(waiting.sum(), 'row')} of a last census, whose fates are all blank.")
+        _keep(steps, ~waiting)
+        returns = np.zeros(len(steps.row), bool)
     else:
         row, column = np.nonzero(states != UNSEEN)
         when = np.array(list(layout.stages))[column] if layout.stages else year[row]
