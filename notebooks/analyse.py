@@ -8,7 +8,19 @@ import pandas as pd
 import weedpop
 from weedpop import plots
 from weedpop.notebook import Page, escape, listing, number, say
-from weedpop.studies import SCALARS, by_need, eradication_of, outlook, overview, stage_table, sweep
+from weedpop.studies import (
+    SCALARS,
+    by_need,
+    count_table,
+    eradication_of,
+    first_breeding,
+    interval_table,
+    outlook,
+    overview,
+    reading,
+    stage_table,
+    sweep,
+)
 
 # %% tags=["parameters"]
 source = "../examples/annual-weed.toml"  # a table, a model file or a COMPADRE release
@@ -45,11 +57,39 @@ if several:
 if len(analysis) <= 6:
     say(*(escape(" ".join(outlook(result))) for result in analysis))
 else:
+    if analysis[0].counts:
+        say(escape(" ".join(outlook(analysis[0]))))
     say(
         "With more than six populations this report gives an overview. To see some in full, run the command again with `--select` and a part of their names."
     )
+say(escape(reading([result.population for result in analysis])))
 if warnings := analysis.all_warnings():
     say("**Before you rely on it:**", "\n".join(f"- {escape(warning)}" for warning in warnings))
+
+# %%
+censuses = [result for result in analysis if result.counts]
+if censuses:
+    say(
+        "## The counts",
+        "Each column follows the plants of one stage for a year. A survival entry of the matrix is a count divided by the plants followed. A fecundity is the offspring divided by the plants whose offspring were counted.",
+    )
+for result in censuses if len(analysis) <= 6 else censuses[:1]:
+    page.table(count_table(result), key("counts", result), f"{title(result)}What became of the plants.", most=130)
+if len(intervals := interval_table(censuses)):
+    say(
+        "## How sure?",
+        "The plants were drawn again with replacement, each with all its years, and the matrix was rebuilt each time. The intervals hold 95% of those resamples. They allow for the luck of the sample, but not for other years or places, and they are too narrow where a stage has few plants.",
+    )
+    page.table(intervals, "intervals", "The growth rate, its interval, and the share of resamples with λ above 1.")
+for result in censuses if len(analysis) <= 6 else censuses[:1]:
+    if result.interval and result.interval.elasticity is not None:
+        page.table(
+            result.by_flow().drop(columns="sensitivity"),
+            key("elasticity-intervals", result),
+            f"{title(result)}The elasticity of λ to each flow, with its interval.",
+            digits=3,
+            most=12,
+        )
 
 # %%
 if model_result:
@@ -127,7 +167,9 @@ if several and len(growth):
     page.figure(
         figure,
         "growth-rates",
-        "Growth rates. Populations to the right of the dotted line are growing.",
+        "Estimated growth rates, with a dotted line at 1."
+        if censuses
+        else "Growth rates. Populations to the right of the dotted line are growing.",
         alt="The growth rates of the populations, with a line at 1.",
     )
 
@@ -228,6 +270,29 @@ if detailed and len(growth):
 for result in detailed:
     if not (table := stage_table(result)).empty:
         page.table(table, key("stages", result), f"{title(result)}Each stage.")
+
+# %%
+aged = [result for result in detailed if result.survivorship is not None and len(result.survivorship) > 1]
+if aged:
+    say(
+        "## By age",
+        "*Survivorship* is the share of offspring that are still alive at each age. *Fecundity* is the offspring that a survivor of that age has in a year.",
+        *(escape(sentence) for result in aged for sentence in first_breeding(result)),
+    )
+    figure, (left, right) = plots.panels(2, height=2.7)
+    ages = pd.RangeIndex(max(len(result.survivorship) for result in aged), name="age")
+    for ax, name, label in [(left, "survivorship", "survivorship"), (right, "fecundity_by_age", "fecundity")]:
+        table = pd.DataFrame({result.name: getattr(result, name) for result in aged}, ages)
+        plots.lines(ax, ages, dict(table.items()), "age, years", label, log=ax is left)
+        page.save(table, label)
+    if len(aged) > 1:
+        plots.legend(figure)
+    page.figure(
+        figure,
+        "ages",
+        "Survivorship and fecundity by age" + (", in a rare population." if model_result else "."),
+        alt="Two panels of curves against age: survivorship on a log scale, and fecundity.",
+    )
 
 # %%
 if simple:

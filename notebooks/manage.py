@@ -19,6 +19,7 @@ from weedpop.studies import (
     destiny,
     eradication_table,
     frontier_table,
+    reading,
     strategy_table,
     sweep,
     threshold_table,
@@ -33,7 +34,7 @@ output = None  # a folder for figures/ and tables/
 study = weedpop.manage(source, **options)
 page = Page("manage", output)
 first = study.sources[0]
-say(*map(escape, advice(study)))
+say(*map(escape, [*advice(study), reading(study.sources)]))
 if warnings := study.all_warnings():
     say("**Before you rely on it:**", "\n".join(f"- {escape(warning)}" for warning in warnings))
 
@@ -80,6 +81,7 @@ if by_growth:
         threshold_table(study),
         "cuts",
         f"The cut that brings λ to {number(study.target)}."
+        + " Intervals come from resampling the plants." * bool(record.interval)
         + " Only the least is shown for each population." * (len(study.sources) > DESCRIBED),
         most=40,
     )
@@ -195,7 +197,8 @@ if cycle and not first.model:
 if years := study.stochastic:
     say(
         "## Variable years",
-        "**This section treats the matrices as years**, drawn independently and with equal chances. If they are sites, treatments or the phases of a fixed rotation, it means nothing.",
+        "**This section treats the matrices as years**, drawn independently and with equal chances. If they are sites, treatments or the phases of a fixed rotation, it means nothing."
+        + " Pooled matrices are left out." * bool(first.census and first.census.pooled),
         f"The stochastic log growth rate is {number(years.log_lambda, 3)}, with a standard error of {number(years.standard_error, 1)} from the simulation. Tuljapurkar's approximation, which assumes that years differ little, gives {number(years.tuljapurkar, 3)}. Below zero, the population declines in the end.",
     )
     time = np.arange(len(years.chance_below))
