@@ -81,11 +81,19 @@ def _sheets(tables: Iterable[Table]) -> tuple[list[Sheet], list[str]]:
     return sheets, skipped
 
 
+def _written_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
+    """Each row with its number, but of a run of repeats only the first and the last."""
+    rows = sheet.rows
+    for index, row in enumerate(rows):
+        if not 0 < index < len(rows) - 1 or row is not rows[index - 1] or row is not rows[index + 1]:
+            yield index, row
+
+
 def _require_results(sheets: list[Sheet]) -> None:
     """Refuse a formula with no result wherever it could pass for a name: beside or above a number, or with none."""
-    has_numbers = any(any(map(is_value, row)) for sheet in sheets for row in sheet.rows)
+    has_numbers = any(any(map(is_value, row)) for sheet in sheets for _, row in _written_rows(sheet))
     for sheet in sheets:
-        for index, row in enumerate(sheet.rows):
+        for index, row in _written_rows(sheet):
             if NO_RESULT not in row:
                 continue
             near = (cell for line in sheet.rows[index : index + 2] for cell in line)
@@ -106,7 +114,7 @@ def _first_places(sheets: list[Sheet], matches: Callable[[str], object]) -> str:
     """The first matching cell of each sheet that has one, in words."""
     places = []
     for sheet in sheets:
-        for index, row in enumerate(sheet.rows):
+        for index, row in _written_rows(sheet):
             if cell := next(filter(matches, row), None):
                 places.append(sheet.place(index, row.index(cell)))
                 break

@@ -100,7 +100,12 @@ def by_age(survival: Array, fecundity: Array, stable: Array) -> ByAge:
     ever = solve(np.eye(size) - waiting, born[:, :, None])
     ages = solve(np.eye(size) - waiting, waiting @ ever)
     mean = (ages[:, :, 0] * breeds).sum(axis=1) / (ever[:, :, 0] * breeds).sum(axis=1)
-    earliest = np.where(offspring.any(axis=1), (offspring > 0).argmax(axis=1), np.nan)
+    earliest, reached = np.full(len(survival), np.nan), born > 0
+    for age in range(size):
+        earliest[np.isnan(earliest) & (reached & breeds).any(axis=1)] = age
+        if not np.isnan(earliest).any():
+            break
+        reached = np.einsum("bij,bj->bi", survival, reached) > 0
     return ByAge(alive, offspring / alive, np.where(mean >= 0, mean, np.nan), earliest)
 
 
