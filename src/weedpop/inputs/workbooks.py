@@ -3,7 +3,10 @@
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
+from operator import is_not
 from typing import Any
+
+import numpy as np
 
 from .. import limits
 from ..errors import InputError, quoted
@@ -84,9 +87,8 @@ def _sheets(tables: Iterable[Table]) -> tuple[list[Sheet], list[str]]:
 def _written_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
     """Each row with its number, but of a run of repeats only the first and the last."""
     rows = sheet.rows
-    for index, row in enumerate(rows):
-        if not 0 < index < len(rows) - 1 or row is not rows[index - 1] or row is not rows[index + 1]:
-            yield index, row
+    fresh = np.fromiter(map(is_not, [*rows, None], [None, *rows]), bool)
+    return ((index, rows[index]) for index in np.flatnonzero(fresh[:-1] | fresh[1:]).tolist())
 
 
 def _require_results(sheets: list[Sheet]) -> None:
