@@ -18,6 +18,7 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufe
 _NUMBER = re.compile(r"([+-]?)([0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?|[.,]?[0-9][0-9.,]*)([eE][+-]?[0-9]+)? ?(%?)")
 # 2019/20 is a season, not a fraction.
 _FRACTION = re.compile(r"(?!(?:19|20)[0-9]{2}/)([0-9]{1,9}(?:\.[0-9]{1,9})?) ?[/⁄] ?([0-9]{1,9})")
+_ERROR = re.compile(r"#[^\s!?]{2,20}[!?]|#{3,}|Err:[0-9]{3}")  # As spreadsheets write them, in any language.
 _GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
 
 
@@ -35,6 +36,15 @@ def _match(cell: str) -> re.Match[str] | None:
 def is_value(cell: str) -> bool:
     """Whether a cell stands for an entry of a matrix, as opposed to a name or a blank."""
     return bool(_match(cell)) or cell in DASHES or cell.casefold() in MISSING or bool(_FRACTION.fullmatch(cell))
+
+
+def is_error(cell: str) -> bool:
+    """Whether a cell is a failed formula, which must not pass for a name."""
+    return bool(_ERROR.fullmatch(cell))
+
+
+def formula_error(place: str, cell: str) -> InputError:
+    return InputError(f"{place}: {quoted(cell)} is a spreadsheet's error. Mend the formula, or type the value.")
 
 
 class Stored(str):

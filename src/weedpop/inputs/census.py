@@ -122,6 +122,9 @@ def _thin(census: Census, stages: tuple[str, ...], whole: Census | None) -> Iter
     if never.any():
         flows = listing((quoted(f"{stages[j]}->{stages[i]}") for j, i in np.argwhere(never.T)[:3600]), 6)
         here = " here" * bool(whole)
-        yield f"These transitions were never seen{here}, so their chance is 0, in every resample too: {flows}."
+        born = " Offspring are counted apart, and still take some of these paths." * bool(
+            census.offspring and (totals.offspring[never] > 0).any()
+        )
+        yield f"These transitions were never seen{here}, so their chance is 0, in every resample too: {flows}.{born}"
     if (deathless := (totals.followed > 0) & (totals.transitions.sum(axis=0) == totals.followed)).any():
         yield f"No death was seen in {named(deathless)}, so survival there is 1, in every resample too."

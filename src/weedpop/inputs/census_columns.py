@@ -12,7 +12,7 @@ _STAGE = "(?:life|size)?(?:stage|state|class|status)(?:class)?"
 SEEDS = (
     "(?:n|no|num|total)?(?:seed|fruit|flower|pod|capsule|cone|inflorescence|egg)s?(?:count|number|perplant|produced)?"
 )
-_RECRUITS = (
+RECRUITS = (
     "(?:n|no|num|new)?(?:recruits?|seedlings|offspring|fertility|fecundity|fec|births|babies)(?:count|number|perplant)?"
 )
 _PLACES = [
@@ -30,7 +30,7 @@ _HEADINGS = {  # For each role, the likeliest spellings first.
     "year": ["(?:census|start)?(?:year|yr)t?0?", "census|time|t"],
     "stage": ["stage", f"(?:start|initial|from)?{_STAGE}(?:t|t0|now|start|before)?"],
     "fate": [f"(?:next|end|final|to){_STAGE}|{_STAGE}(?:next|nextyear|t1|tplus1|end|after)", "fate(?:t1)?"],
-    "offspring": [f"{_RECRUITS}t?", f"{SEEDS}t?"],
+    "offspring": [f"{RECRUITS}t?", f"{SEEDS}t?"],
     "count": ["count|n|freq|frequency|number|plants|nplants|individuals"],
 }
 _YEARLY = f"|x|y|yr|year|t|census|{_STAGE}(?:t|y|yr|year)?"
@@ -89,7 +89,7 @@ def layout_of(headings: list[str], options: Options) -> Layout | None:
     if {"stage", "fate"} <= roles.keys() or {"plant", "year", "stage"} <= roles.keys():
         return Layout(roles, places, {}, {})
     stages = _families(names, 2, _YEARLY)
-    offspring = {} if "offspring" in options.columns else _families(names, 1, _RECRUITS, SEEDS)
+    offspring = {} if "offspring" in options.columns else _families(names, 1, RECRUITS, SEEDS)
     roles = {role: k for role, k in roles.items() if role not in ("stage", "fate") and k not in stages.values()}
     dated = "year" in roles or any(re.fullmatch(r"year\d", names[k]) for k in {*range(len(names))} - {*stages.values()})
     if len(stages) == 2 and not offspring and (dated or "offspring" in roles) and max(stages) - min(stages) == 1:
@@ -118,7 +118,10 @@ def _convincing(layout: Layout, headings: list[str], rows: list[list[str]]) -> b
     others = [k for k in range(len(headings)) if k not in layout.roles.values()]
     rates = any(re.fullmatch("value|rate|p|prob|probability|proportion", squeezed(headings[k])) for k in others)
     pairs = list(zip(cells(layout.roles["stage"]), cells(layout.roles["fate"]), strict=False))
-    return not rates and (len(set(pairs)) < len(pairs) or len(headings) == 2)
+    repeated, stages = len(set(pairs)) < len(pairs), {name.casefold() for pair in pairs for name in pair}
+    if any(headings[k].casefold() in stages for k in others):  # Offspring, under the stage that they enter.
+        return repeated or not rates
+    return not rates and (repeated or len(headings) == 2)
 
 
 def find_header(sheet: Sheet, options: Options) -> int | None:

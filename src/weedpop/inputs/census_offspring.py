@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError, located, quoted, unknown
 from ..maths import Array
 from ..words import counted, listing
-from .census_columns import SEEDS, Layout, squeezed
+from .census_columns import RECRUITS, SEEDS, Layout, squeezed
 from .census_rows import Body, Steps
 
 _SEED_STAGE = "seeds?|seedbank"
@@ -48,6 +48,8 @@ def offspring_of(
             "or leave a column out with --columns count=none or offspring=none."
         )
     headings = listing((quoted(body.headings[k]) for k in columns), 3)
+    if search and not layout.stages:
+        _refuse_doubtful(body, steps, columns, set() if named else {*range(len(body.headings))} - taken)
     if named:
         notes.append(f"{headings}: taken as each plant's offspring in the stage of that name at the next census.")
         numbers = {stage: _filled(body.amounts(k)[steps.row], steps, notes) for stage, k in named.items()}
@@ -92,6 +94,27 @@ def offspring_of(
         "plant's recruits. Or give --offspring STAGE if each is one plant in that stage at the next census, or "
         "--columns offspring=none for survival alone."
     )
+
+
+def _refuse_doubtful(body: Body, steps: Steps, columns: list[int], spare: set[int]) -> None:
+    """A heading alone cannot choose between two columns of recruits, or tell a plant's own from its plot's."""
+    rivals = [body.headings[k] for k in sorted(spare) if re.fullmatch(f"{RECRUITS}t?", squeezed(body.headings[k]))]
+    if len(rivals) > 1:
+        raise InputError(
+            f"{listing(map(quoted, rivals), 4)} could each be a plant's offspring. Say which with "
+            "--columns offspring=HEADING."
+        )
+    visit = steps.site * (steps.year.max() + 1) + steps.year
+    _, first, visit = np.unique(visit, return_index=True, return_inverse=True)
+    mixed = steps.stage != steps.stage[first][visit]
+    for column in columns:
+        values = np.nan_to_num(body.amounts(column)[steps.row])
+        if (values == values[first][visit]).all() and values[mixed].any():
+            raise InputError(
+                f"{quoted(body.headings[column])} is the same for plants of every stage in a site and year, so it "
+                "looks like their total. Name the column of each plant's own with --columns offspring=HEADING, or "
+                "give offspring=none for survival alone."
+            )
 
 
 def _filled(values: Array, steps: Steps, notes: list[str], among: Array | slice = slice(None)) -> Array:

@@ -11,7 +11,7 @@ from ..errors import InputError, quoted
 from ..maths import Array
 from ..maths.resampling import DEAD, UNSEEN
 from ..words import counted, listing
-from .cells import DASHES, MISSING, Numbers, Sheet
+from .cells import DASHES, MISSING, Numbers, Sheet, formula_error, is_error
 from .census_columns import Layout, squeezed
 
 MOST_STAGES = 60
@@ -56,6 +56,8 @@ class Body:
         seen: dict[str, int] = {}
         at = column + self.shift
         codes = [seen.setdefault(row[at] if at < len(row) else "", len(seen)) for row in self.rows]
+        if error := next(filter(is_error, seen), None):
+            raise formula_error(self.place(codes.index(seen[error]), column), error)
         return np.array(codes), list(seen)
 
     def labels(self, column: int, needed: Array, fold: bool = True) -> tuple[Array, list[str]]:
@@ -173,6 +175,11 @@ def steps_of(body: Body, layout: Layout, missing: str | None, notes: list[str]) 
         if (new := (~needed & (states[:, 1] >= 0)).sum()) > 0:
             notes.append(f"Left out {counted(new, 'row')} with a fate but no stage. They do not count as offspring.")
         stage, fate = states[row].T
+        if len(row) and (fate == UNSEEN).all() and not missing:
+            raise InputError(
+                f"{quoted(body.headings[roles['fate']])} holds no plant's fate. Fill it in, or name another column "
+                "with --columns fate=HEADING."
+            )
         steps = Steps(stages, row, plant[row], site[row], year[row], stage, fate, sites, years, None)
         visit = steps.site * (year.max() + 1) + steps.year
         waiting = ~np.isin(visit, visit[fate != UNSEEN]) & (steps.year == steps.year.max(initial=0))

@@ -102,6 +102,8 @@ class _Table:
                 raise InputError(
                     f"{self.sheet.place(index, ages)}: {quoted(line[ages])} is not an age. Write a number of years."
                 )
+            elif not rows and is_value(self.cell(index, self.columns[self.kind])):
+                raise InputError(f"{self.sheet.place(index, ages)}: the first age is missing. Fill it in.")
             elif any(line) and line != self.sheet.rows[header] and len(self.notes) < 5:
                 self.notes.append(f"{self.sheet.place(index).capitalize()} has no age, so it was not read.")
         if not rows:
@@ -175,16 +177,36 @@ class _Table:
         from_birth = kind == "survivorship" and ages[0] > 0 and values[0] <= 1
         return (values if from_birth else values / values[0]), 0.0
 
+    def births(self, rows: list[int], ages: Array, alive: Array, notes: list[str]) -> Array | None:
+        """Fecundity at each row's age, or None if the table gives none."""
+        if "fecundity" not in self.columns:
+            return None
+        offspring, heading = self.column("fecundity", rows), quoted(self.heading("fecundity"))
+        blank = np.array([self.cell(row, self.columns["fecundity"]) in {"", *DASHES} for row in rows])
+        if blank.all():
+            notes.append(f"{heading} is blank at every age, so there is no λ.")
+            return None
+        if "mortality" in self.columns and "fecundity" not in self.named and "mx" in spellings(heading):
+            # Demographers write mx for deaths per year lived, beside qx.
+            lived = (alive[:-1] + alive[1:]) / 2 * np.diff(ages)
+            rate = -np.diff(alive) / np.where(lived > 0, lived, np.nan)
+            if len(rate) > 1 and ((rate > 0) & np.isclose(offspring[:-1], rate, rtol=0.1, atol=0)).mean() > 0.6:
+                notes.append(
+                    f"{heading} equals the death rate, so it was not taken as fecundity, and there is no λ. "
+                    "Name the fecundity with --columns fecundity=HEADING."
+                )
+                return None
+        if (unsure := blank & (alive > 0) & (ages > 0)).any():
+            notes.append(f"A blank fecundity was read as zero at the ages {listing(ages[unsure])}.")
+        offspring[blank | (alive == 0) | (ages == 0) & np.isnan(offspring)] = 0
+        return offspring
+
     def schedule(self, rows: list[int], notes: list[str], entries: limits.Tally) -> _Schedule:
         ages = self.ages(rows)
         entries.add(3 * (int(ages[-1]) + 2) ** 2)
         alive, onward = self.survivorship(rows, ages, notes)
-        offspring = self.column("fecundity", rows) if "fecundity" in self.columns else np.full(len(rows), np.nan)
-        if "fecundity" in self.columns:
-            blank = np.array([self.cell(row, self.columns["fecundity"]) in {"", *DASHES} for row in rows])
-            if (unsure := blank & (alive > 0) & (ages > 0)).any():
-                notes.append(f"A blank fecundity was read as zero at the ages {listing(ages[unsure])}.")
-            offspring[blank | (alive == 0) | (ages == 0) & np.isnan(offspring)] = 0
+        given = self.births(rows, ages, alive, notes)
+        offspring = np.full(len(rows), np.nan) if given is None else given
         if not ages[0] and offspring[0] > 0:
             raise InputError(
                 f"{self.sheet.place(rows[0], self.columns['fecundity'])}: fecundity at age 0 would mean breeding at "
@@ -213,7 +235,7 @@ class _Table:
             onward = 0.0
         ages, offspring, alive = ages[alive > 0], offspring[alive > 0], alive[alive > 0]
         every = np.arange(ages[-1] + 1)
-        births = np.zeros(len(every)) + (0 if "fecundity" in self.columns else np.nan)
+        births = np.zeros(len(every)) + (np.nan if given is None else 0)
         births[ages] = offspring
         yearly = np.exp(np.interp(every, ages, np.log(alive)))
         yearly[ages] = alive

@@ -13,7 +13,7 @@ from ..maths.environments import product
 from ..population import Population
 from ..words import listing
 from .blocks import filled
-from .cells import Numbers, Sheet, is_value
+from .cells import Numbers, Sheet, formula_error, is_error, is_value
 
 _REQUIRED = ("from", "to", "value")
 _COLUMNS = (*_REQUIRED, "population", "kind", "step")
@@ -71,6 +71,8 @@ def read(sheet: Sheet, numbers: Numbers, name: str, header: int, total: limits.T
         cell = cell_at(index, column)
         if not cell:
             raise InputError(f"{sheet.place(index, columns[column])}: {column!r} is blank. Fill in every row.")
+        if is_error(cell):
+            raise formula_error(sheet.place(index, columns[column]), cell)
         first = spellings["stage" if column in ("from", "to") else column].setdefault(cell.casefold(), cell)
         if first != cell and column != "kind":
             note(f"Names that differ only in letter case were taken as one, such as {quoted(first)}.")

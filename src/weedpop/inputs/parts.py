@@ -1,6 +1,7 @@
 """One population from matrices that are named as its parts, such as matU and matF."""
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from ..errors import quoted
 from ..maths import Array
 from ..population import Population, numbered_stages
 from ..words import listing
+from .square import plain
 
 WHOLE, SURVIVAL, FECUNDITY, CLONAL = range(4)
 _ROLES = {
@@ -71,8 +73,8 @@ def join(populations: list[Population], stem: str) -> list[Population]:
         name = " ".join(filter(None, (side.strip(" ._-,:$") for side in (before, after)))).removesuffix("()").strip()
         members = {part: populations[k] for part, k in places.items()}
         if SURVIVAL in members and FECUNDITY in members:
-            plain = places[SURVIVAL] in (words.get("u"), words.get("survival"))
-            joined = _joined(members, name or stem, plain)
+            plainly = places[SURVIVAL] in (words.get("u"), words.get("survival"))
+            joined = _joined(members, name or stem, plainly)
             if joined is None:
                 names = listing([quoted(one.name) for one in members.values()], 4)
                 note = f"{names} are named like parts of one matrix but do not fit together, so each was read alone."
@@ -92,13 +94,24 @@ def _stacked(members: dict[int, Population]) -> tuple[tuple[str, ...], Array] | 
     size = len(next(iter(members.values())).stages)
     numbered = numbered_stages(size)
     stages = next((one.stages for one in members.values() if one.stages != numbered), numbered)
-    if len(stages) != size or any(one.stages != numbered and {*one.stages} != {*stages} for one in members.values()):
+    if len(stages) != size:
         return None
     matrices = np.zeros((4, size, size))
     for part, one in members.items():
-        order = list(range(size)) if one.stages in (numbered, stages) else list(map(one.stages.index, stages))
+        order = list(range(size)) if one.stages == numbered else _order(one.stages, stages)
+        if order is None:
+            return None
         matrices[part] = one.matrix[np.ix_(order, order)]
     return stages, matrices
+
+
+def _order(own: tuple[str, ...], stages: tuple[str, ...]) -> list[int] | None:
+    """Where each stage is among a part's own, which may differ in case or punctuation."""
+    for fold in (str, lambda name: plain(unicodedata.normalize("NFKC", name))):
+        position = {fold(name): k for k, name in enumerate(own)}
+        if len(position) == len(own) == len(stages) and position.keys() == set(map(fold, stages)):
+            return [position[fold(name)] for name in stages]
+    return None
 
 
 def _could_be_survival(matrix: Array) -> bool:

@@ -64,9 +64,16 @@ def read_sheet(sheet: Sheet, name: str, options: Options, entries: limits.Tally)
         found = square.read(sheet, numbers, name, certain, entries)
     except InputError:
         entries.total = counted
-        if not (found := tiles.read(sheet, numbers, name, certain, entries)):
+        if not (found := tiles.read(sheet, numbers, name, certain, entries)) or _lost_a_part(sheet, found):
             raise
     return [square.with_options(one, options) for one in parts.join(found, name)]
+
+
+def _lost_a_part(sheet: Sheet, found: list[Population]) -> bool:
+    """Whether the sheet has titles for survival and fecundity, but only one of the two could be read."""
+    both = {parts.SURVIVAL, parts.FECUNDITY}
+    titled = {parts.role(cells[0]) for row in sheet.rows if len(cells := filled(row)) == 1}
+    return both <= titled and len(both & {parts.role(one.name) for one in found}) == 1
 
 
 def _names_both_edges(sheet: Sheet) -> bool:

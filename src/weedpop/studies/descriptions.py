@@ -20,7 +20,8 @@ def reading(populations: Sequence[Population]) -> str:
         own = [one for one in populations if one.read_as == kind]
         if kind == "census":
             parts = [one.census for one in own if one.census and not one.census.pooled]
-            behind = f", with {counted(sum(len(part.stage) for part in parts), 'record')} of a plant over one year"
+            records = counted(sum(len(part.stage) for part in parts), "record")
+            behind = f", with {records} of a plant from one year to the next"
             kinds.append("a census" + behind * bool(parts and (len(own) == 1 or len(parts) < len(own))))
         elif len(own) == 1:
             kinds.append(f"a {kind}" + f" of {counted(len(own[0].stages), 'stage')}" * (kind != "life table"))
@@ -70,4 +71,7 @@ def first_breeding(result: Result) -> list[str]:
     if mean > earliest + 1e-9:
         age += f" on average, and at age {number(earliest)} at the earliest"
     rare = " while it is rare" * bool(result.population.model and not result.population.model.linear)
-    return [f"In {result.name}{rare}, plants that live to breed first do so {age}. Age 0 is a plant's first census."]
+    return [
+        f"In {result.name}{rare}, plants that reach a stage with any fecundity first do so {age}. "
+        "Age 0 is a plant's first census."
+    ]

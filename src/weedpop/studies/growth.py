@@ -49,7 +49,10 @@ def growth_of(populations: Sequence[Population], matrices: Array) -> Iterator[tu
             **{name: column[k] for name, column in bounds._asdict().items()},
         )
         explained = one.model and not np.isfinite(one.matrix).all()  # Among its oddities.
-        yield growth, [] if explained else [*filter(None, [eigen.reason[k]]), *_why_undefined(one, growth)]
+        reason = eigen.reason[k]
+        if not np.isfinite(one.matrix).all() and not np.isnan(expectancy[k]).all():
+            reason = "The matrix has missing or infinite entries, so it has no λ. Life expectancy needs survival alone."
+        yield growth, [] if explained else [*filter(None, [reason]), *_why_undefined(one, growth)]
 
 
 def _life_history(
