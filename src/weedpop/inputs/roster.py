@@ -26,6 +26,7 @@ class Student(NamedTuple):
 
     name: str
     file: str
+    id: str = ""
 
 
 def numbered_students(count: int) -> list[Student]:
