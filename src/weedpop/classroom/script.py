@@ -1,0 +1,127 @@
+"""A lesson's percent script, read into cells that each have a known part to play."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import jinja2
+import jupytext
+
+from .. import limits
+from ..errors import InputError, located, quoted, unknown
+from ..inputs.files import decode, load, reading
+from ..words import number, percent
+
+_TAGS = ("imports", "setup", "question", "solution")
+_OPTIONS = ("room", "tolerance", "marks", "written")
+_TEMPLATES = jinja2.Environment(
+    variable_start_string="<<",
+    variable_end_string=">>",
+    comment_start_string="<<#",  # The usual {# occurs in Markdown and TeX.
+    comment_end_string="#>>",
+    undefined=jinja2.StrictUndefined,
+    finalize=lambda value: number(value) if isinstance(value, float) else value,
+)
+_TEMPLATES.filters["percent"] = percent
+
+
+class Cell(NamedTuple):
+    """`kind` is a tag, or opening. `ready` is the compiled code or template."""
+
+    place: str
+    kind: str
+    source: str
+    ready: Any
+    options: dict[str, Any]
+
+    @property
+    def is_code(self) -> bool:
+        return not isinstance(self.ready, jinja2.Template)
+
+
+@contextmanager
+def blamed(place: str) -> Iterator[None]:
+    """Whatever goes wrong in a lesson's own code is bad input, at this place."""
+    with located(place):
+        try:
+            yield
+        except InputError:
+            raise
+        except (Exception, SystemExit) as error:
+            cause = " ".join(str(error.msg if isinstance(error, SyntaxError) else error).split())[:300].rstrip(".")
+            text = f" in {quoted(error.text.strip())}" if isinstance(error, SyntaxError) and error.text else ""
+            raise InputError(f"{type(error).__name__}: {cause}{text}. Correct the lesson there.") from None
+
+
+def read_cells(path: Path) -> list[Cell]:
+    with reading(path):
+        text = decode(load(path), None)[0].replace("\r\n", "\n")
+    with blamed(str(path)):
+        found = jupytext.reads(text, fmt="py:percent").cells
+    starts = [k for k, line in enumerate(text.split("\n"), 1) if re.match(r"\s*#\s*%%(\s|$)", line)]
+    starts = [1] * (len(found) - len(starts)) + starts
+    cells: list[Cell] = []
+    for count, (line, cell) in enumerate(zip(starts, found, strict=False), 1):
+        if not cell.source.strip() or (cell.cell_type == "raw" and count == 1 and cell.source.startswith("---")):
+            continue
+        place = f"{path}: cell {count} (line {line})"
+        with blamed(place):
+            kind = _kind(cell, any(one.kind == "question" for one in cells))
+            if cell.cell_type == "code":
+                ready: Any = compile(cell.source, path.name, "exec")
+            elif re.search(r"!\[[^]]*\]\(", cell.source):
+                raise InputError("a linked image cannot be printed. Draw it in figure(), with imshow if need be.")
+            else:
+                ready = _TEMPLATES.from_string(cell.source)
+            cells.append(Cell(place, kind, cell.source, ready, _options(cell.metadata, kind)))
+    if not any(cell.kind == "question" for cell in cells):
+        raise InputError(f"{path}: no cell is tagged question. `weedpop example lesson` prints a lesson to start from.")
+    return cells
+
+
+def _kind(cell: Any, after_question: bool) -> str:
+    if "incorrectly_encoded_metadata" in cell.metadata or "tags" in cell.metadata.get("title", ""):
+        raise InputError('its first line cannot be read. Write it like: # %% [markdown] tags=["question"] room=4')
+    if cell.cell_type == "raw":
+        raise InputError("a raw cell has no place on a sheet. Make it Markdown or code, or remove it.")
+    tags, is_code = cell.metadata.get("tags") or [], cell.cell_type == "code"
+    kinds = [tag for tag in tags if tag in _TAGS]
+    if tags and not kinds:
+        raise unknown("tag", str(tags[0]), _TAGS)
+    if len(kinds) > 1:
+        raise InputError(f"it is tagged both {kinds[0]} and {kinds[1]}. Split it in two.")
+    if not kinds:
+        if after_question:
+            raise InputError(
+                "it has no tag, so it is unclear whether students may see it. "
+                "Tag it solution, join it to a question, or move it above the first question."
+            )
+        return "setup" if is_code else "opening"
+    if kinds[0] == "solution" and not after_question:
+        raise InputError("a solution comes before any question. Move it below its question.")
+    if kinds[0] != "solution" and is_code == (kinds[0] == "question"):
+        cure = "Add [markdown] after" if is_code else "Remove [markdown] from after"
+        raise InputError(f"a cell tagged {kinds[0]} must be {'Markdown' if is_code else 'code'}. {cure} its # %%.")
+    return kinds[0]
+
+
+def _options(metadata: dict[str, Any], kind: str) -> dict[str, Any]:
+    """Editors add keys of their own, so only those that resemble ours are taken for slips."""
+    options = {}
+    for name, value in metadata.items():
+        if name not in _OPTIONS:
+            if get_close_matches(name, _OPTIONS, cutoff=0.7) or name == "tol":
+                raise unknown("option", name, _OPTIONS)
+            continue
+        if kind != "question":
+            raise InputError(f"{name} belongs on a cell tagged question. Move it there.")
+        top = 1 if name == "tolerance" else 1000
+        if name == "room":
+            limits.whole_number(value, "room", 0, 25)
+        elif isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < top:
+            raise InputError(f"{name} must be a number from 0 to below {top}, not {quoted(value)}.")
+        options[name] = value
+    return options
