@@ -1,0 +1,102 @@
+"""Reads an answer as a student writes it, and says whether it is right without holding the right one.
+
+This text is copied into each notebook, so it uses the standard library alone, and nothing later than Python 3.9.
+"""
+
+import base64
+import hashlib
+import math
+import re
+import struct
+
+# Each exercise lists its numbers, and each number has a name and a seal for every value that counts as right.
+Sealed = list[tuple[str, list[str]]]
+FINE = 1e-9
+
+
+def stretched(value: float) -> float:
+    """Like a logarithm, so that a relative tolerance is a band of fixed width, but defined for either sign."""
+    return math.asinh(max(-1e290, min(value, 1e290)) / FINE)
+
+
+def band(value: float, grid: bytes) -> bytes:
+    width, offset = struct.unpack("<dd", grid)
+    return hashlib.sha256(grid + b"%d" % ((stretched(value) - offset) // width)).digest()[:8]
+
+
+def fits(value: float, seals: list[str]) -> bool:
+    """A seal is a grid of bands, and the hash of the one band that is right."""
+    return any(band(value, seal[:16]) == seal[16:] for seal in map(base64.b64decode, seals))
+
+
+def from_text(text: str, name: str) -> float:
+    text = text.replace("\N{MINUS SIGN}", "-").strip()
+    if text.endswith("%"):
+        return from_text(text[:-1], "") / (1 if re.search("%|per ?cent", name.lower()) else 100)
+    if "/" in text:
+        above, below = text.split("/")
+        return from_text(above, "") / from_text(below, "")
+    thousands = re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text)
+    return float(text.replace(",", "" if thousands else "."))
+
+
+def flattened(given: object) -> list:
+    if hasattr(given, "to_numpy"):
+        given = given.to_numpy()
+    if hasattr(given, "tolist"):
+        given = given.tolist()
+    if isinstance(given, (str, set, frozenset)) or not hasattr(given, "__iter__"):
+        return [given]
+    return [item for part in (given.values() if isinstance(given, dict) else given) for item in flattened(part)]
+
+
+def numbers(given: object, names: list[str]) -> list[float]:
+    """One finite number for each name, or an empty list."""
+    if isinstance(given, dict) and set(given) == set(names):
+        given = [given[name] for name in names]
+    if isinstance(given, str):
+        text = re.sub(r"\s*(/)\s*|\s+(%)", r"\1\2", given).strip("[]() \n")
+        given = re.split(r"[;,]?\s+|;", text)
+        given = given if len(given) == len(names) else re.split(r"[;,\s]+", text)
+    try:
+        items = flattened(given)
+        if len(items) != len(names) or any(isinstance(item, bool) for item in items):
+            return []
+        found = [complex(from_text(item, names[k]) if isinstance(item, str) else item) for k, item in enumerate(items)]
+    except (TypeError, ValueError, ArithmeticError, RecursionError):
+        return []
+    # An eigenvalue often comes as a complex number with no imaginary part.
+    real = all(math.isfinite(one.real) and abs(one.imag) <= FINE * abs(one.real) for one in found)
+    return [one.real for one in found] if real else []
+
+
+def verdict(values: list[float], sealed: Sealed) -> str:
+    if not values:
+        return f"give {len(sealed)} number{'s' * (len(sealed) > 1)}: {', '.join(name for name, _ in sealed)}."
+    wrong = [(name, values[k], seals) for k, (name, seals) in enumerate(sealed) if not fits(values[k], seals)]
+    if not wrong:
+        return "correct."
+    slips = [name for name, one, seals in wrong if fits(one * 100, seals) or fits(one / 100, seals)]
+    hint = f" Out by a factor of 100: {', '.join(slips)}. Is a percentage asked for, or a fraction?"
+    return f"not yet. Look again at: {', '.join(name for name, *_ in wrong)}." + hint * bool(slips)
+
+
+class Check:
+    """With a `sheet`, it prints the numbers that it read. The saved notebook is marked from that line."""
+
+    def __init__(self, sheet: str, exercises: list[Sealed]) -> None:
+        self.sheet, self.exercises = sheet, dict(enumerate(exercises, 1))
+
+    def __call__(self, number: int, answer: object) -> None:
+        if isinstance(number, bool) or not hasattr(number, "__index__") or number not in self.exercises:
+            raise ValueError(f"the exercise must be a whole number from 1 to {len(self.exercises)}, not {number!r}.")
+        sealed = self.exercises[number]
+        if not sealed:
+            print(f"Exercise {number}: there is no number to check. Answer it in words.")
+        elif answer is None or answer is ... or (isinstance(answer, str) and not answer.strip()):
+            print(f"Exercise {number}: not answered yet.")
+        else:
+            values = numbers(answer, [name for name, _ in sealed])
+            print(f"Exercise {number}: {verdict(values, sealed)}")
+            if self.sheet and values:
+                print(f"Recorded for exercise {number} of {self.sheet}: {values}")

@@ -1,0 +1,96 @@
+"""The key that marking reads, and the results that it gives."""
+
+import math
+import re
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
+
+
+@dataclass
+class Asked:
+    """`right` lists the values accepted for each number. `written` is the marks that the lecturer gives."""
+
+    question: str
+    right: dict[str, list[float]]
+    tolerance: float
+    marks: float
+    written: float
+
+    @property
+    def out_of(self) -> float:
+        return self.marks if self.right else 0
+
+
+@dataclass
+class Sheet:
+    name: str
+    id: str
+    file: str
+    code: str
+    asked: list[Asked]
+
+    def validate(self) -> None:
+        """Raise ValueError or TypeError for a key that an edit has spoilt."""
+        texts = [self.name, self.id, self.code, *(one.question for one in self.asked)]
+        amounts = [amount for one in self.asked for amount in (one.tolerance, one.marks, one.written)]
+        values = [values for one in self.asked for values in one.right.values()]
+        if not (
+            all(isinstance(text, str) for text in texts)
+            and re.fullmatch(r"[\w-]+", self.file)
+            and all(0 <= amount < math.inf for amount in amounts)
+            and all(some and all(map(math.isfinite, some)) for some in values)
+        ):
+            raise ValueError
+
+
+@dataclass
+class Marked:
+    number: int
+    mark: float
+    out_of: float
+    recorded: dict[str, float]
+    right: list[str]
+    written: str
+    written_out_of: float
+
+
+@dataclass
+class Result:
+    sheet: Sheet
+    name: str
+    status: str
+    file: str
+    exercises: list[Marked] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def mark(self) -> float | None:
+        return round(sum(one.mark for one in self.exercises), 9) if self.exercises else None
+
+    @property
+    def out_of(self) -> float:
+        return round(sum(one.out_of for one in self.sheet.asked), 9)
+
+    @property
+    def written_out_of(self) -> float:
+        return sum(one.written for one in self.sheet.asked)
+
+    def record(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "id": self.sheet.id or None,
+            "mark": self.mark,
+            "out_of": self.out_of,
+            "exercises": [asdict(one) for one in self.exercises],
+            "written_out_of": self.written_out_of,
+            "status": self.status,
+            "file": self.file or None,
+            "warnings": self.notes,
+        }
+
+
+class Problem(NamedTuple):
+    kind: str
+    student: str
+    file: str
+    detail: str
