@@ -27,7 +27,7 @@ def figure():
         "seed survival, d",
         "seedlings at equilibrium",
     )
-    plots.graph_paper(ax, np.linspace(0.8, 1, 11), np.arange(0, 201, 40))
+    plots.graph_paper(ax, np.linspace(0.8, 1, 11), np.arange(20, 181, 20))
     return (
         figure,
         "A second, illustrative weed whose seeds can die, for exercise 4.",
@@ -44,7 +44,7 @@ def figure():
 #
 # Your weed has the illustrative values $b = <<b>>$, $e = <<e>>$, $m = <<m>>$ and $\alpha = <<alpha>>$. Write $R = bme$, and work to three significant figures.
 
-# %% [markdown] tags=["question"] room=3
+# %% [markdown] tags=["question"] room=3 marks=1 written=1
 # Find $R$. What does it count?
 
 # %% tags=["solution"]
@@ -54,7 +54,7 @@ answer = {"R": R}
 # %% [markdown] tags=["solution"]
 # $R = <<b>> \times <<m>> \times <<e>>$. It is the number of seedlings that one uncrowded seedling leaves.
 
-# %% [markdown] tags=["question"] room=5
+# %% [markdown] tags=["question"] room=5 marks=2 written=1
 # Show that $u = R$ at the positive equilibrium. Find the densities of seedlings and adults.
 
 # %% tags=["solution"]
@@ -65,7 +65,7 @@ answer = {"seedlings": seedlings, "adults": adults}
 # %% [markdown] tags=["solution"]
 # Putting the first equation into the second gives $n_2 = R\,n_2/u$, so $u = R$. Then $n_2 = (R - 1)/\alpha$ and $n_3 = n_2/(be)$.
 
-# %% [markdown] tags=["question"] room=6
+# %% [markdown] tags=["question"] room=6 marks=3
 # The elasticity of $n_3$ to a parameter $x$ is $(x/n_3)\,\partial n_3/\partial x$. Write $n_3$ in terms of the parameters, and find its elasticities to $e$ and to $m$.
 
 # %% tags=["solution"]
@@ -74,7 +74,7 @@ answer = {"to e": 1 / (R - 1), "to m": R / (R - 1)}
 # %% [markdown] tags=["solution"]
 # Since $n_3 = m/\alpha - 1/(\alpha b e)$, the derivatives are $1/(\alpha b e^2)$ and $1/\alpha$. The elasticities are $1/(R - 1)$ and $R/(R - 1)$.
 
-# %% [markdown] tags=["question"] room=3 tolerance=0.1
+# %% [markdown] tags=["question"] room=3 tolerance=0.07 marks=1 written=1
 # In real soil only a share $d$ of seeds survives each year. From figure 1, read the density of seedlings at $d = <<d>>$. Is "$d \approx 1$" a safe assumption?
 
 # %% tags=["solution"]
@@ -83,9 +83,9 @@ lost = 1 - surviving / annual.steady_seedlings({"d": 1})
 answer = {"seedlings": surviving}
 
 # %% [markdown] tags=["solution"]
-# Accept a reading within 10%. Losing <<(1 - d) | percent>> of seeds a year removes <<lost | percent>> of the seedlings, because in a crowded stand a seed waits many years to germinate.
+# Accept a reading within 7%. The assumption is not safe: losing <<(1 - d) | percent>> of seeds a year removes <<lost | percent>> of the seedlings, because in a crowded stand a seed waits many years to germinate.
 
-# %% [markdown] tags=["question"] room=5
+# %% [markdown] tags=["question"] room=5 marks=2 written=1
 # Nasir, Usman and Olatubosun (2015) need the derivative of next year's adults, $m\,n_2/(1 + \alpha n_2)$, with respect to $n_2$ at equilibrium. Their equation (30) amounts to giving it as $-1/R^2$. Find it for your weed. How could you tell at a glance that the printed entry has a slip?
 
 # %% tags=["solution"]
@@ -94,7 +94,7 @@ answer = {"derivative": m / (1 + alpha * seedlings) ** 2}
 # %% [markdown] tags=["solution"]
 # The quotient rule gives $m/u^2 = m/R^2$, against the paper's << -1 / R**2 >>. More seedlings always give more adults, so the derivative must be positive.
 
-# %% [markdown] tags=["question"] room=6
+# %% [markdown] tags=["question"] room=6 marks=2 written=2
 # For the same cost, a manager can cut either $e$ or $m$ by <<cut>>% every year. Find the new equilibrium of adults under each. Which do you advise, and why do they differ?
 
 # %% tags=["solution"]

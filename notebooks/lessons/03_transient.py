@@ -53,7 +53,7 @@ def figure():
 #
 # Your illustrative values are: germination $g_1 = <<g1>>$ and $g_2 = <<g2>>$, seeds per adult $b = <<b>>$, establishment $e = <<e>>$, maturation $m = <<m>>$, and $\alpha = <<alpha>>$. In year 0 there are <<seeds>> seeds and no plants. Work to three significant figures.
 
-# %% [markdown] tags=["question"] room=3
+# %% [markdown] tags=["question"] room=3 marks=2
 # Find the densities of seeds and seedlings in year 1.
 
 # %% tags=["solution"]
@@ -63,7 +63,7 @@ answer = {"seeds": bank, "seedlings": seedlings}
 # %% [markdown] tags=["solution"]
 # With no seedlings, $u = 1$. Of <<seeds>> seeds, <<g1 * seeds>> germinate, and a share <<e>> of those establish.
 
-# %% [markdown] tags=["question"] room=4
+# %% [markdown] tags=["question"] room=4 marks=2
 # Find the densities of seedlings and adults in year 2.
 
 # %% tags=["solution"]
@@ -73,7 +73,7 @@ answer = {"seedlings": e * g1 * bank / u, "adults": m * seedlings / u}
 # %% [markdown] tags=["solution"]
 # Now $u = <<u>>$, which divides both germination and maturation. Year 1 had no adults, so there is no fresh seed yet.
 
-# %% [markdown] tags=["question"] room=5
+# %% [markdown] tags=["question"] room=5 marks=2 written=2
 # Differentiate year 1's seedlings with respect to $e$ and to $g_1$. Abubakar and Nasir conclude that early growth is more sensitive to $e$ than to $g_1$. Is that so for your weed's seedlings in year 1? When is it so in general?
 
 # %% tags=["solution"]
@@ -82,7 +82,7 @@ answer = {"to e": g1 * seeds, "to g1": e * seeds}
 # %% [markdown] tags=["solution"]
 # Seedlings number $<<seeds>>\,e\,g_1$, so each rate's sensitivity is proportional to the other rate. For them, in this year, the claim needs $g_1 > e$, which is <<"true" if g1 > e else "false">> here. Later years can differ.
 
-# %% [markdown] tags=["question"] room=3 tolerance=0.1
+# %% [markdown] tags=["question"] room=3 tolerance=0.05 marks=1 written=1
 # An elasticity is the percentage change in a density for a change of 1% in a rate. From figure 1, read the elasticity to $e$ in year <<year>>. How can it be more than 1?
 
 # %% tags=["solution"]
@@ -90,19 +90,21 @@ run = weedpop.transient_sensitivity(annual.model(), [1, 0, 0], year)
 answer = {"elasticity": run.elasticity[year, 1, 3]}
 
 # %% [markdown] tags=["solution"]
-# Accept a reading within 10%. A lasting change acts once in every generation, so its effect compounds until crowding takes the gain away.
+# Accept a reading within 5%. A lasting change acts once in every generation, so its effect compounds until crowding takes the gain away.
 
-# %% [markdown] tags=["question"] room=6
-# For a start of one seed, the paper's equation (21) gives the sensitivity of year 1's seedlings to $b$ as $e\,m\,(1 - g_2)/(1 - bem) + e\,g_2$. Evaluate it. Then give the true value, without any calculus, and explain.
+# %% [markdown] tags=["question"] room=6 marks=1 written=2
+# For a start of one seed, the paper's equation (21) gives the sensitivity of year 1's seedlings to $b$ as $e\,m\,(1 - g_2)/(1 - bem) + e\,g_2$. Evaluate it. Then say in words, without any calculus, what the true value must be, and why.
 
 # %% tags=["solution"]
-by_b = weedpop.transient_sensitivity(annual.model(), [1, 0, 0], 1, {"g2": g2, "b": b, "e": e}).sensitivity[1, 1, 2]
-answer = {"printed": e * m * (1 - g2) / (1 - b * e * m) + e * g2, "true": by_b}
+first_term = e * m * (1 - g2) / (1 - b * e * m)
+printed = round(first_term + e * g2, 12)  # The terms can cancel exactly.
+answer = {"printed": printed}
+also = [{"printed": round(float(f"{first_term:.3g}") + e * g2, 12)}]
 
 # %% [markdown] tags=["solution"]
-# The parameter $b$ multiplies only adults, and there were none in year 0, so it can have no effect yet. Each printed term has lost a factor $n_3$, which is zero here: the paper's (17) has $m$ in its place, and its (18) leaves it out.
+# The true value is 0<<", which the printed formula gives here only by chance" if printed == 0 else "">>. The parameter $b$ multiplies only adults, and there were none in year 0, so it can have no effect yet. Each printed term has lost a factor $n_3$, which is zero here: the paper's (17) has $m$ in its place, and its (18) leaves it out.
 
-# %% [markdown] tags=["question"] room=6
+# %% [markdown] tags=["question"] room=6 marks=2 written=1
 # A manager wants as few adults as possible in year 2, and can halve either $e$ or $m$ from the start. Find the adults under each choice, and advise.
 
 # %% tags=["solution"]

@@ -9,24 +9,28 @@ from weedpop.papers import elgon
 
 # %% tags=["setup"]
 STANDARD = {"s": 0.6, "g": 0.02, "b": 100, "removed": 50, "cut": 80, "hoeing": 40, "mulch": 55, "capture": 25}
+STANDARD |= {"crops": 1}
 
 
 def draw(pick):
     weed = {"s": pick([0.4, 0.5, 0.6, 0.7]), "g": pick([0.02, 0.025, 0.03, 0.04]), "b": pick(range(60, 121, 10))}
     costs = {"hoeing": pick(range(35, 60, 5)), "mulch": pick(range(31, 70, 5)), "capture": pick(range(18, 33, 5))}
-    return weed | {"removed": pick(range(35, 66, 5)), "cut": pick(range(50, 96, 5))} | costs
+    cestrum = {"removed": pick(range(35, 66, 5)), "cut": pick(range(50, 96, 5))}
+    return weed | cestrum | costs | {"crops": pick(range(1, 6))}
 
 
 def figure():
-    kitale, removal = elgon.lefkovitch(elgon.printed_rates("Kitale")), np.linspace(0, 0.76, 153)
-    cuts = [100 * control.entry_thresholds(kitale * (1 - share), 1)[0, 2] for share in removal]
+    kitale, removal = elgon.lefkovitch(elgon.printed_rates("Kitale")), np.linspace(0, 0.745, 150)
+    left = [100 * (1 - control.entry_thresholds(kitale * (1 - share), 1)[0, 2]) for share in removal]
     figure, ax = plots.panels(height=2.8)
-    plots.lines(ax, 100 * removal, {"λ = 1": cuts}, "plants removed from every stage, %", "further cut in fecundity, %")
-    plots.graph_paper(ax, np.arange(0, 81, 10), np.arange(0, 101, 20))
+    plots.lines(ax, 100 * removal, {"λ = 1": left}, "plants removed from every stage, %", "fecundity left, %")
+    ticks = [1, 2, 3, 5, 10, 20, 30, 50, 100]
+    ax.set_yscale("log")
+    plots.graph_paper(ax, np.arange(0, 81, 10), ticks).set_yticks(ticks, map(str, ticks))
     return (
         figure,
-        "Pairs of controls that just stop *Cestrum* in the Kitale block, for exercise 4.",
-        "The cut in fecundity stays near 100% until over half the plants are removed, then falls steeply.",
+        "Pairs of controls that just stop *Cestrum* in the Kitale block, for exercise 4. The vertical scale is logarithmic.",
+        "The fecundity that may be left stays under 10% until over half the plants are removed, then rises steeply.",
     )
 
 
@@ -39,7 +43,7 @@ def figure():
 #
 # Your weed has $s = <<s>>$, $g = <<g>>$ and $b = <<b>>$. These values and the costs below are illustrative. Work to three significant figures.
 
-# %% [markdown] tags=["question"] room=3
+# %% [markdown] tags=["question"] room=3 marks=2
 # Find $\lambda$, and the size after three years of a bank that starts with 100 seeds.
 
 # %% tags=["solution"]
@@ -49,7 +53,7 @@ answer = {"growth rate": growth, "seeds": 100 * growth**3}
 # %% [markdown] tags=["solution"]
 # $\lambda = <<s>> + <<g * b>>$, and the bank is $100\,\lambda^3$.
 
-# %% [markdown] tags=["question"] room=4
+# %% [markdown] tags=["question"] room=4 marks=2 written=1
 # By what percentage must $b$ be cut to bring $\lambda$ to 1? Could a cut in $s$ alone do it?
 
 # %% tags=["solution"]
@@ -59,39 +63,41 @@ answer = {"cut in %": 100 * needed}
 # %% [markdown] tags=["solution"]
 # The term $gb$ must fall from <<g * b>> to <<1 - s>>. With $s = 0$, $\lambda$ would be <<g * b>>, so a cut in $s$ alone <<"cannot" if g * b > 1 else "can">> do it.
 
-# %% [markdown] tags=["question"] room=5
-# In a year of mown clover no weed sets seed, so the bank is multiplied by $s$ alone. After each year of uncontrolled crop, how many years of clover are needed for the whole rotation to shrink the bank?
+# %% [markdown] tags=["question"] room=5 marks=2
+# In a year of mown clover no weed sets seed, so the bank is multiplied by $s$ alone. A rotation starts with <<crops>> <<"year" if crops == 1 else "years">> of uncontrolled crop. How many whole years of clover are needed for the whole rotation to shrink the bank?
 
 # %% tags=["solution"]
 clover = 1
-while growth * s**clover >= 1 - 1e-9:
+while growth**crops * s**clover >= 1 - 1e-9:
     clover += 1
 answer = {"years": clover}
 
 # %% [markdown] tags=["solution"]
-# With $k$ years of clover the cycle multiplies the bank by $\lambda s^k$. That is <<growth * s ** (clover - 1)>> for $k = <<clover - 1>>$ and <<growth * s**clover>> for $k = <<clover>>$.
+# With $k$ years of clover the cycle multiplies the bank by $\lambda^{<<crops>>} s^k$. That is <<growth**crops * s ** (clover - 1)>> for $k = <<clover - 1>>$ and <<growth**crops * s**clover>> for $k = <<clover>>$.
 
-# %% [markdown] tags=["question"] room=2 tolerance=0.04
-# Now turn to the invasive tree *Cestrum*. A team can remove <<removed>>% of the plants of every stage each year. From figure 1, what further cut in fecundity would stop it?
+# %% [markdown] tags=["question"] room=2 tolerance=0.1 marks=1
+# Now turn to the invasive tree *Cestrum*. A team can remove <<removed>>% of the plants of every stage each year. From figure 1, what percentage of its fecundity may be left, at most, if it is to be stopped?
 
 # %% tags=["solution"]
 kitale = elgon.lefkovitch(elgon.printed_rates("Kitale"))
-answer = {"cut in %": 100 * control.entry_thresholds(kitale * (1 - removed / 100), 1)[0, 2]}
+further = control.entry_thresholds(kitale * (1 - removed / 100), 1)[0, 2]
+answer = {"fecundity left in %": 100 * (1 - further)}
 
 # %% [markdown] tags=["solution"]
-# Accept a reading within 4%. The two controls do not trade off evenly: removal has to be heavy before it eases the cut in fecundity much.
+# Accept a reading within 10%. Fecundity must still be cut by <<further | percent>>. The two controls do not trade off evenly: removal has to be heavy before it eases the cut in fecundity much.
 
-# %% [markdown] tags=["question"] room=5
-# For Kitale, Ojung'a and colleagues (2020) report $\lambda = 3.91$, and single out the saplings, quoting 0.051: the elasticity of $\lambda$ to a sapling's chance of staying a sapling. An elasticity is the percentage change in $\lambda$ for a change of 1% in a rate. Estimate $\lambda$ after a cut of <<cut>>% in that rate. What else must the removal of saplings do, if it is to stop the tree?
+# %% [markdown] tags=["question"] room=5 marks=1 written=2
+# For Kitale, Ojung'a and colleagues (2020) report $\lambda = 3.91$, and single out the saplings, quoting 0.051: the elasticity of $\lambda$ to a sapling's chance of staying a sapling. An elasticity is the percentage change in $\lambda$ for a change of 1% in a rate. Estimate how far $\lambda$ falls, as a number, after a cut of <<cut>>% in that rate. What else must the removal of saplings do, if it is to stop the tree?
 
 # %% tags=["solution"]
-estimate = 3.91 * (1 - 0.051 * cut / 100)
-answer = {"growth rate": estimate}
+fall = 3.91 * 0.051 * cut / 100
+answer = {"fall in growth rate": fall}
+also = [{"fall in growth rate": round(fall, 2)}]  # From the new λ to three figures.
 
 # %% [markdown] tags=["solution"]
-# $\lambda$ falls by about $0.051 \times <<cut>>$ per cent, to <<estimate>>. No cut in that rate alone is enough. Removing saplings also cuts their growth into trees, whose elasticity is much larger, and it works through that.
+# $\lambda$ falls by about $0.051 \times <<cut>>$ per cent, from 3.91 to <<3.91 - fall>>. No cut in that rate alone is enough. Removing saplings also cuts their growth into trees, whose elasticity is much larger, and it works through that.
 
-# %% [markdown] tags=["question"] room=7
+# %% [markdown] tags=["question"] room=7 marks=3 written=2
 # Return to your own weed. Hoeing cuts $g$ by 80% and costs <<hoeing>> a year. Mulch cuts $g$ by 70% and costs <<mulch>>. Capturing seed cuts $b$ by 60% and costs <<capture>>. Their effects multiply. What is the least yearly cost of holding $\lambda$ at or below 1? Advise the farmer, and say what could go wrong.
 
 # %% tags=["solution"]
@@ -106,4 +112,4 @@ cost, left, best = min(enough)
 answer = {"cost": cost}
 
 # %% [markdown] tags=["solution"]
-# At most <<(1 - needed) | percent>> of $gb$ may remain. The cheapest set that does it is <<best | join(" with ")>>, which leaves <<left | percent>> and gives $\lambda = <<s + left * g * b>>$. The nearer that is to 1, the less room there is for a treatment to work badly or for the rates to be wrong.
+# At most <<(1 - needed) | percent>> of $gb$ may remain. Nothing that does it costs less than <<best | join(" with ")>>, which leaves <<left | percent>> and gives $\lambda = <<s + left * g * b>>$. The nearer that is to 1, the less room there is for a treatment to work badly or for the rates to be wrong.

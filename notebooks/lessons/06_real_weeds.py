@@ -37,7 +37,7 @@ def figure():
 #
 # Your stand has $A = <<A>>$, $b = <<b>>$ and $c = <<c>>$. These values, and the rates and prices below, are illustrative. Work to three significant figures.
 
-# %% [markdown] tags=["question"] room=4
+# %% [markdown] tags=["question"] room=4 marks=2
 # How many seeds does your stand set? How many would it set if a spray had killed <<thinned>>% of the plants before they flowered?
 
 # %% tags=["solution"]
@@ -48,7 +48,7 @@ answer = {"seeds untreated": untreated, "seeds after spraying": sprayed}
 # %% [markdown] tags=["solution"]
 # The spray leaves <<fewer>> adults, and multiplies the seed by <<sprayed / untreated>>. <<"It backfires." if sprayed > untreated else "It helps.">>
 
-# %% [markdown] tags=["question"] room=4
+# %% [markdown] tags=["question"] room=4 marks=2 written=1
 # Find $dS/dA$. How many adults set the most seed, and how much do they set?
 
 # %% tags=["solution"]
@@ -57,18 +57,21 @@ answer = {"adults": 1 / c, "seeds": b / (c * np.e)}
 # %% [markdown] tags=["solution"]
 # $dS/dA = b\,(1 - cA)\,e^{-cA}$, which is zero at $A = 1/c$. There $S = b/(ce)$.
 
-# %% [markdown] tags=["question"] room=5
+# %% [markdown] tags=["question"] room=5 marks=3
 # The elasticity of $S$ to $A$ is $(A/S)\,dS/dA$. By what percentage does it predict that seed rises when your stand is thinned by <<trim>>%? What is the exact rise?
 
 # %% tags=["solution"]
 elasticity = 1 - c * A
 exact = (1 - trim / 100) * np.exp(c * A * trim / 100)
 answer = {"predicted rise in %": -elasticity * trim, "exact rise in %": 100 * (exact - 1)}
+# From exercise 1's seeds to three figures, with the thinned stand's seeds exact or rounded likewise.
+before, after = float(f"{untreated:.3g}"), untreated * exact
+also = [answer | {"exact rise in %": 100 * (seeds / before - 1)} for seeds in (after, float(f"{after:.3g}"))]
 
 # %% [markdown] tags=["solution"]
 # The elasticity is $1 - cA = <<elasticity>>$, so a cut raises the seed. Exactly, $S$ is multiplied by <<exact>>. The tangent gives the direction of a small cut, and cannot show that a large enough one lowers $S$.
 
-# %% [markdown] tags=["question"] room=4
+# %% [markdown] tags=["question"] room=4 marks=2
 # While the weed is rare, a seed becomes an adult with chance $p = <<p>>$. How many adults does each adult leave? For the weed to die out, how many in every 1,000 rosettes may escape the spray?
 
 # %% tags=["solution"]
@@ -78,7 +81,7 @@ answer = {"adults": R0, "escapes": 1000 / R0}
 # %% [markdown] tags=["solution"]
 # When $A$ is small each adult sets $b$ seeds, so $R_0 = bp$. The share that escapes must be below $1/R_0$, which takes a kill of over <<(1 - 1 / R0) | percent>>.
 
-# %% [markdown] tags=["question"] room=2 tolerance=0.05
+# %% [markdown] tags=["question"] room=2 tolerance=0.05 marks=1
 # Now turn to black-grass in wheat, which sells at <<price>> a tonne. From figure 1, what do <<plants>> plants per m² cost the farmer on each hectare?
 
 # %% tags=["solution"]
@@ -88,7 +91,7 @@ answer = {"loss": price * lost}
 # %% [markdown] tags=["solution"]
 # The figure gives <<lost>> tonnes. Accept a reading within 5%.
 
-# %% [markdown] tags=["question"] room=7
+# %% [markdown] tags=["question"] room=7 marks=2 written=2
 # The curve in figure 1 is $0.016\,D/(1 + 0.005\,D)$ for $D$ plants. Another field has <<seedlings>> seedlings per m². A herbicide kills <<kill>>% of them and costs <<cost>> a hectare. What does spraying gain this year, after its cost? Advise the farmer, and say what one year's sum leaves out.
 
 # %% tags=["solution"]
@@ -96,6 +99,7 @@ survivors = seedlings * (1 - kill / 100)
 unsprayed_loss = 0.016 * seedlings / (1 + 0.005 * seedlings)
 sprayed_loss = 0.016 * survivors / (1 + 0.005 * survivors)
 answer = {"gain": price * (unsprayed_loss - sprayed_loss) - cost}
+also = [{"gain": price * (float(f"{unsprayed_loss:.3g}") - float(f"{sprayed_loss:.3g}")) - cost}]
 
 # %% [markdown] tags=["solution"]
 # The loss falls from <<unsprayed_loss>> tonnes to <<sprayed_loss>>, so spraying <<"pays" if price * (unsprayed_loss - sprayed_loss) > cost else "does not pay">>. The sum leaves out the seed that is not shed, which helps later crops, and the resistance that yearly spraying selects for.
