@@ -27,7 +27,7 @@ def worked(n):
     exercises = [
         Exercise(f"Sow {n}00 seeds.", 2, 0.01, answer={"up": n, ODD: -n}, also=[{"up": n + 0.5, ODD: -n}], marks=3),
         Exercise("Read figure 1. Why?", 2, 0.1, answer={"change": 1e-17}, working="It is flat.", marks=1, written=2),
-        Exercise("Advise.", 2, 0.01, working="Mow it.", written=4),
+        Exercise("Advise.\n\n| way |\n|--|\n| cut |\n| $x$ |", 2, 0.01, working="Mow it.", written=4),
     ]
     return Worked({"n": n}, rf"{escape(ODD)} has $\lambda < {n}$.", exercises)
 
@@ -112,6 +112,10 @@ def test_text_stays_text(pools):
     text = pools[1][0].text
     assert html.unescape(re.sub("<[^>]*>", "", text)).count(ODD) == 2
     assert not any(markup in text for markup in ("<b>", "$$", r"\(y"))
+
+
+def test_a_closing_table_keeps_its_rows(pools):
+    assert pools[4][0].text.count("<td") == 2
 
 
 def test_mathematics(files):

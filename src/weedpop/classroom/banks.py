@@ -103,10 +103,11 @@ def _accepted(exercise: Exercise, name: str, k: int) -> list[Accepted]:
 
 def _html(texts: Iterable[str]) -> dict[str, str]:
     """Each text on its own, so that markup left open in one cannot swallow the next."""
-    documents = [Document(f"{k}.html", "", text) for k, text in enumerate(dict.fromkeys(texts))]
+    # Without a final line end, pandoc drops a closing table's last row into a paragraph.
+    documents = {text: Document(f"{k}.html", "", text + "\n") for k, text in enumerate(texts)}
     with scratch() as folder:
-        render(folder, documents, "a4")
-        pages = {one.markdown: (folder / one.path).read_text("utf-8") for one in documents}
+        render(folder, list(documents.values()), "a4")
+        pages = {text: (folder / one.path).read_text("utf-8") for text, one in documents.items()}
     bodies = {text: page.partition("<main>")[2].rpartition("</main>")[0].strip() for text, page in pages.items()}
     # A platform has none of our styles, and would run a table's cells together.
     return {
