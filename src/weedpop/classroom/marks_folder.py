@@ -101,7 +101,9 @@ def _written(title: str, results: Sequence[Result]) -> str:
             if marked.written or asked.written:
                 heading = f"Exercise {marked.number}, out of {asked.written:g}, as worded for {result.name}"
                 answers.setdefault(marked.number, [f"{heading}\n{'=' * 40}\n{_question(asked)}"])
-                answers[marked.number].append(f"{result.name}\n{_quoted(marked.written)}")
+                answers[marked.number].append(
+                    "\n".join([result.name, *_numbers(asked, marked), _quoted(marked.written)])
+                )
     return "\n\n".join([f"Written answers: {title}", *(part for k in sorted(answers) for part in answers[k])]) + "\n"
 
 
