@@ -1,0 +1,251 @@
+"""Marking what a class hands back."""
+
+import csv
+import io
+import json
+import os
+import shutil
+import zipfile
+from contextlib import redirect_stdout
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from weedpop.classroom import marks, notebooks, returned
+from weedpop.classroom.lesson import Lesson
+from weedpop.inputs.roster import Student
+from weedpop.report.folder import Folder, files_in
+
+LESSON = """
+# %% tags=["setup"]
+STANDARD = {"b": 50}
+def draw(pick):
+    return {"b": pick(range(10, 1000))}
+
+# %% [markdown] tags=["question"]
+# Double <<b>>, and halve it.
+
+# %% tags=["solution"]
+answer = {"double": 2 * b, "half": b / 2}
+
+# %% [markdown] tags=["question"] marks=3 written=2
+# What percentage is a seventh? Explain.
+
+# %% tags=["solution"]
+answer = {"share in %": 100 / 7}
+also = [{"share in %": 14}]
+
+# %% [markdown] tags=["question"] written=4
+# Advise the farmer.
+"""
+NAMES = ["Ann Lee", "=Bo", "Zoë", "Di", "Ed"]
+CLASS = [Student(name, f"student-{k}", f"00{k}") for k, name in enumerate(NAMES)]
+
+
+class Course:
+    def __init__(self, root, students=CLASS):
+        (root / "sums.py").write_text(LESSON, "utf-8")
+        self.lesson, self.students = Lesson(root / "sums.py"), students
+        self.handouts, self.back = root / "handouts", root / "back"
+        self.handouts.mkdir()
+        self.back.mkdir()
+        self.versions = {one: self.lesson.work(self.lesson.values(one.name)) for one in students}
+        marks.write_key(self.handouts, self.lesson, self.versions, 0)
+
+    def work(self, who, first="[2 * b, b / 2]", second="'14%'", run=True, seed=0):
+        """A notebook filled in, run and saved, with none of its metadata or ids left."""
+        one = self.students[who]
+        cells = json.loads(notebooks.student(self.lesson, self.versions[one], one, seed, None))["cells"]
+        answers, names = iter([first, second]), {}
+        for count, cell in enumerate(cells, 1):
+            if cell["source"].startswith("answer = None"):
+                cell["source"] = cell["source"].replace("None", next(answers))
+            if run and cell["cell_type"] == "code":
+                with redirect_stdout(io.StringIO()) as out:
+                    exec(cell["source"], names)
+                text = out.getvalue().splitlines(True)
+                cell |= {"execution_count": count, "outputs": [{"output_type": "stream", "text": text}]}
+            cell |= {"source": cell["source"].splitlines(True), "metadata": {}, "id": "x"}
+        return {"cells": cells}
+
+    def hand_in(self, name, notebook, encoding="utf-8", saved=1e9):
+        path = self.back / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(notebook if isinstance(notebook, str) else json.dumps(notebook), encoding)
+        os.utime(path, (saved, saved))
+
+
+@pytest.fixture
+def course(tmp_path):
+    return Course(tmp_path)
+
+
+@pytest.fixture
+def mark(course, command):
+    return lambda *options: command("mark", course.handouts, course.back, *options)
+
+
+def test_a_class_with_everything_wrong_with_it(course, mark, tmp_path):
+    course.hand_in("Ann Lee_17_assignsubmission_file/Untitled (3).txt", course.work(0), "utf-16")
+    course.hand_in("Ann Lee_17_assignsubmission_file/.ipynb_checkpoints/old.ipynb", course.work(0, "1"))
+    course.hand_in("b-first.ipynb", course.work(1), saved=1e9)
+    course.hand_in("a-second.ipynb", course.work(1, "[2 * b, b]", "1 / 7"), saved=1.1e9)
+    course.hand_in("c-blank.ipynb", course.work(1, run=False), saved=1.2e9)
+    course.hand_in("student-4.ipynb", course.work(2, run=False))
+    course.hand_in("cut.ipynb", json.dumps(course.work(3))[:-40])
+    course.hand_in("last-year.ipynb", course.work(4, seed=1))
+    course.hand_in("key.ipynb", notebooks.key(course.lesson, course.versions[CLASS[4]], CLASS[4], 0, None))
+    for name in ("empty.ipynb", "essay.pdf", "broken.zip"):
+        course.hand_in(name, "")
+    before = files_in(tmp_path)
+    ran = mark("--json")
+    assert files_in(tmp_path) == before
+    assert [(one["name"], one["id"], one["mark"], one["out_of"], one["status"]) for one in ran.json] == [
+        ("Ann Lee", "000", 5, 5, "marked"),
+        ("=Bo", "001", 1, 5, "doubled"),
+        ("Zoë", "002", 0, 5, "unrun"),
+        ("Di", "003", None, 5, "damaged"),
+        ("Ed", "004", None, 5, "missing"),
+    ]
+    listed = ["foreign: last-year", "foreign: key", "foreign: essay", "damaged: empty", "damaged: broken"]
+    assert [item for item in [*listed, "damaged: Di: cut", "b-first.ipynb (5)"] if item not in ran.err] == []
+
+    assert mark().status == 0
+    rows = list(csv.DictReader((course.handouts / "marks/marks.csv").read_text("utf-8-sig").splitlines()))
+    assert [(row["id"], row["mark"]) for row in rows] == [
+        ("000", "5"),
+        ("001", "1"),
+        ("002", "0"),
+        ("003", ""),
+        ("004", ""),
+    ]
+    assert rows[1]["name"] == "'=Bo"
+    feedback = (course.handouts / "marks/feedback/student-1.txt").read_text("utf-8")
+    assert "out by a factor of 100. The answer is 14.29." in feedback
+    assert "b-first" not in feedback
+
+
+def test_the_key_decides_and_nothing_is_run(course, mark, tmp_path):
+    notebook = course.work(0, "[1, 1]", "3")
+    notebook["cells"].append({"cell_type": "code", "source": f"open({str(tmp_path / 'ran')!r}, 'w')"})
+    course.hand_in("a.ipynb", json.dumps(notebook).replace("not yet.", "correct."))
+    course.hand_in("b.ipynb", json.dumps(course.work(1)).replace("correct.", "not yet."))
+    assert [one["mark"] for one in mark("--json").json[:2]] == [0, 5]
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_neighbours_cells_earn_only_what_is_right_for_the_owner(course, mark):
+    mine, theirs = course.work(0), course.work(1)
+    course.hand_in("a.ipynb", {"cells": mine["cells"][:4] + theirs["cells"][4:]})
+    ran = mark("--json")
+    assert [one["mark"] for one in ran.json[:2]] == [3, None]
+    assert "another sheet" in ran.err
+
+
+def test_the_last_answer_run_counts_and_a_later_edit_is_noted(course, mark):
+    notebook, retry = course.work(0, second="3"), course.work(0)["cells"][7]
+    notebook["cells"].insert(4, retry | {"execution_count": 99})
+    course.hand_in("a.ipynb", notebook)
+    course.hand_in("b.ipynb", json.dumps(course.work(1, second="3")).replace("answer = 3 ", "answer = 14 "))
+    first, second, *_ = mark("--json").json
+    assert (first["mark"], second["mark"]) == (5, 2)
+    assert "differs from the recorded answer" in second["warnings"][0]
+
+
+def test_a_corrected_lesson_marks_the_notebooks_already_out(course, mark, tmp_path):
+    course.hand_in("a.ipynb", course.work(0, "[2 * b, b / 3]"))
+    (tmp_path / "sums.py").write_text(LESSON.replace("b / 2", "b / 3").replace("halve", "third"), "utf-8")
+    lesson = Lesson(tmp_path / "sums.py")
+    marks.write_key(course.handouts, lesson, {one: lesson.work(lesson.values(one.name)) for one in CLASS}, 0)
+    ran = mark("--json")
+    assert ran.json[0]["mark"] == 5
+    assert "edited lesson" in ran.err
+
+
+def test_written_answers_are_gathered_as_plain_text(course, mark):
+    notebook = course.work(0)
+    notebook["cells"][-3]["source"][-1] = "<script>One</script> in *seven*\x1b[2J\ud800"
+    notebook["cells"][-1]["source"] = "Hoe."
+    notebook["cells"].append({"cell_type": "raw", "source": "Then mulch."})
+    course.hand_in("a.ipynb", notebook)
+    course.hand_in("b.ipynb", course.work(1))
+    texts = [[exercise["written"] for exercise in one["exercises"]] for one in mark("--json").json[:2]]
+    assert texts == [["", "<script>One</script> in *seven*\ufffd[2J\ufffd", "Hoe.\n\nThen mulch."], ["", "", ""]]
+    mark()
+    for name in ("written-answers.txt", "feedback/student-0.txt"):
+        assert "| <script>One</script> in *seven*" in (course.handouts / "marks" / name).read_text("utf-8")
+
+
+def test_archives_are_read_without_unpacking(course, command, tmp_path):
+    inner = io.BytesIO()
+    with zipfile.ZipFile(inner, "w") as archive:
+        archive.writestr("work.ipynb", json.dumps(course.work(1)))
+    with zipfile.ZipFile(tmp_path / "all.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("ann/work.ipynb", json.dumps(course.work(0)))
+        archive.writestr("__MACOSX/ann/._work.ipynb", "x")
+        archive.writestr("bo.zip", inner.getvalue())
+    ran = command("mark", course.handouts, tmp_path / "all.zip", "--json")
+    assert [one["mark"] for one in ran.json] == [5, 5, None, None, None]
+    assert "damaged" not in ran.err
+
+
+def test_a_shared_sheet_gives_a_row_for_each_file(tmp_path, command):
+    course = Course(tmp_path, [Student("", "handout")])
+    course.hand_in("ann.ipynb", course.work(0))
+    course.hand_in("bo.ipynb", course.work(0, second="None"))
+    ran = command("mark", course.handouts, course.back, "--json")
+    assert [(one["name"], one["mark"]) for one in ran.json] == [("ann.ipynb", 5), ("bo.ipynb", 2)]
+
+
+def test_marking_again_loses_nothing(course, mark, tmp_path):
+    course.hand_in("a.ipynb", course.work(0))
+    out = course.back / "marks"
+    mark("--out", out)
+    (out / "marks.csv").write_text("with my written marks")
+    assert "foreign" not in mark("--out", out).err
+    assert (out / "marks-edited-1.csv").read_text() == "with my written marks"
+
+    Folder(tmp_path / "report").publish(shutil.copytree(course.handouts, tmp_path / "built"))
+    assert [mark("--out", place).status for place in (tmp_path / "report", course.back)] == [2, 2]
+    assert (tmp_path / "report" / marks.KEY).exists()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"format": 1', '"format": 2', "later weedpop"),
+        ('"sheets"', "", "damaged"),
+        ('"marks": 3', '"marks": "3"', "damaged"),
+        ('"student-0"', '"../x"', "damaged"),
+    ],
+)
+def test_a_key_that_cannot_be_used(course, mark, old, new, message):
+    key = course.handouts / marks.KEY
+    key.write_text(key.read_text().replace(old, new))
+    ran = mark()
+    assert (ran.status, message in ran.err) == (2, True)
+
+
+def test_wrong_folders(course, command, mark):
+    assert "no such folder" in command("mark", course.handouts, course.back / "nowhere").err
+    assert "that weedpop handout wrote" in command("mark", course.back, course.handouts).err
+    (course.handouts / marks.KEY).rename(course.handouts / "instructor/answers.csv")
+    assert "earlier weedpop" in mark().err
+
+
+def test_no_malformed_cell_stops_the_marking(course):
+    whole, sheets = json.dumps(course.work(0)), marks.read_key(course.handouts)[1]
+    words = st.sampled_from(["text", "code", "check(1, x)", "**9.**", "**Written answer 0**", "answer = (\ncheck(2,"])
+    junk = st.recursive(
+        st.none() | st.integers() | words, lambda x: st.lists(x) | st.dictionaries(words, x), max_leaves=4
+    )
+
+    @given(st.integers(0, 10), st.sampled_from(["cell_type", "source", "outputs", "execution_count"]), junk)
+    def spoil(position, part, value):
+        notebook = json.loads(whole)
+        notebook["cells"][position][part] = value
+        course.hand_in("a.ipynb", notebook)
+        assert marks.mark(sheets, returned.submissions(course.back))[0][0].status in ("marked", "damaged")
+
+    spoil()
