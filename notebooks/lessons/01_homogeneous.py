@@ -19,7 +19,7 @@ def second_weed(n):
 
 
 def figure():
-    figure, ax = plots.panels(height=3.6)
+    figure, ax = plots.panels(height=3.9)
     plots.cobweb(ax, second_weed, [], 70)
     plots.graph_paper(ax, np.arange(0, 71, 10), np.arange(0, 71, 10)).legend(loc="lower right")
     return (
@@ -34,10 +34,10 @@ def key_figure(values):
     first = second_weed(start)
     second = second_weed(first)
     # Each student has one of these, so it has fixed margins and few ticks, which are quick to draw.
-    figure, ax = plots.panels(height=2.2)
+    figure, ax = plots.panels(height=1.6)
     figure.set_layout_engine("none")
-    ax.set_position((0.25, 0.2, 0.5, 0.76))
-    plots.cobweb(ax, second_weed, [], 50)
+    ax.set_position((0.3, 0.25, 0.4, 0.7))
+    plots.cobweb(ax, second_weed, [], 50).set(xlabel="this year", ylabel="next year")
     ax.plot([start, start, first, first, 0], [0, first, first, second, second], "-", color=plots.COLOURS[1], lw=1)
     ax.set_xticks([start, first, 50], [str(start), f"{first:.1f}", "50"])
     ax.set_yticks([0, first, second, 50], ["0", f"{first:.1f}", f"{second:.1f}", "50"])
@@ -88,7 +88,7 @@ answer = {"multiplier": multiplier}
 # %% [markdown] tags=["solution"]
 # The slope is $f'(N) = \beta/(1 + aN)^2 + \gamma$. At $\bar N$ it is <<multiplier>>, so departures <<"shrink and the state is stable" if multiplier < 1 else "grow">>.
 
-# %% [markdown] tags=["question"] room=2 tolerance=0.05 marks=1 written=1
+# %% [markdown] tags=["question"] room=2 tolerance=0.05 marks=1
 # Figure 1 shows the map of a different weed. Starting from a density of <<start>>, draw its cobweb: up to the map, across to the diagonal, and repeat. Read off the density after two years.
 
 # %% tags=["solution"]
@@ -118,4 +118,4 @@ cut = 1 - (1 - gamma) / beta
 answer = {"cut in %": 100 * cut}
 
 # %% [markdown] tags=["solution"]
-# The weed dies out if $\beta \le 1 - \gamma$, so $\beta$ must fall from <<beta>> to <<1 - gamma>>. Pulling once only gives a new start, from which the weed returns to <<steady>>; a lasting cut of <<cut | percent>> removes it.
+# The weed dies out if $\beta \le 1 - \gamma$, so $\beta$ must fall from <<beta>> to <<1 - gamma>>. Pulling once only gives a new start, from which the weed returns to <<steady>>; a lasting cut of about <<cut | percent>> removes it.

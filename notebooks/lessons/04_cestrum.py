@@ -93,7 +93,7 @@ also = [{"to G12": product / G12, "to G23": product / G23}]
 # %% [markdown] tags=["solution"]
 # Multiply the elasticity by $\lambda$ and divide by each entry. The smaller entry, <<"$G_{12}$" if G12 < G23 else "$G_{23}$">>, has the larger sensitivity, but the same percentage cut in either does the same to $\lambda$.
 
-# %% [markdown] tags=["question"] room=3 marks=2 written=2
+# %% [markdown] tags=["question"] room=7 marks=2 written=2
 # The paper concludes that $\lambda$ is more sensitive to $G_{23}$ than to $G_{12}$. It does not say whether in each block or on average. These are its sensitivities. Find the mean of each row, giving Suam <<weight>>% of the weight and the other blocks equal shares of the rest. Write a conclusion that covers all five blocks.
 #
 # | | <<elgon.BLOCKS | join(" | ")>> |

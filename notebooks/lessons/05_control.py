@@ -20,13 +20,13 @@ def draw(pick):
 
 
 def figure():
-    kitale, removal = elgon.lefkovitch(elgon.printed_rates("Kitale")), np.linspace(0, 0.745, 150)
+    kitale, removal = elgon.lefkovitch(elgon.printed_rates("Kitale")), np.linspace(0.3, 0.745, 90)
     left = [100 * (1 - control.entry_thresholds(kitale * (1 - share), 1)[0, 2]) for share in removal]
     figure, ax = plots.panels(height=2.8)
     plots.lines(ax, 100 * removal, {"λ = 1": left}, "plants removed from every stage, %", "fecundity left, %")
     ticks = [1, 2, 3, 5, 10, 20, 30, 50, 100]
     ax.set_yscale("log")
-    plots.graph_paper(ax, np.arange(0, 81, 10), ticks).set_yticks(ticks, map(str, ticks))
+    plots.graph_paper(ax, np.arange(30, 76, 5), ticks).set_yticks(ticks, map(str, ticks))
     return (
         figure,
         "Pairs of controls that just stop *Cestrum* in the Kitale block, for exercise 4. The vertical scale is logarithmic.",
@@ -87,7 +87,7 @@ answer = {"fecundity left in %": 100 * (1 - further)}
 # Accept a reading within 10%. Fecundity must still be cut by <<further | percent>>. The two controls do not trade off evenly: removal has to be heavy before it eases the cut in fecundity much.
 
 # %% [markdown] tags=["question"] room=5 marks=1 written=2
-# For Kitale, Ojung'a and colleagues (2020) report $\lambda = 3.91$, and single out the saplings, quoting 0.051: the elasticity of $\lambda$ to a sapling's chance of staying a sapling. An elasticity is the percentage change in $\lambda$ for a change of 1% in a rate. Estimate how far $\lambda$ falls, as a number, after a cut of <<cut>>% in that rate. What else must the removal of saplings do, if it is to stop the tree?
+# For Kitale, Ojung'a and colleagues (2020) report $\lambda = 3.91$, and single out the saplings, quoting 0.051: the elasticity of $\lambda$ to a sapling's chance of staying a sapling. An elasticity is the percentage change in $\lambda$ for a change of 1% in a rate. Estimate the fall in $\lambda$ itself (not in per cent) after a cut of <<cut>>% in that rate. What else must the removal of saplings do, if it is to stop the tree?
 
 # %% tags=["solution"]
 fall = 3.91 * 0.051 * cut / 100
