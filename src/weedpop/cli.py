@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
@@ -52,17 +53,20 @@ def _columns(text: str) -> dict[str, str]:
     return {role.strip().casefold(): heading.strip() for role, _, heading in pairs}
 
 
-def _formats(text: str) -> list[str]:
+def _formats(known: Sequence[str], text: str) -> list[str]:
     chosen = [part.strip().casefold() for part in text.split(",")]
     for name in chosen:
-        if name not in FORMATS:
-            raise argparse.ArgumentTypeError(str(unknown("format", name, FORMATS)))
+        if name not in known:
+            raise argparse.ArgumentTypeError(str(unknown("format", name, known)))
     return list(dict.fromkeys(chosen))
 
 
-def _output_options(command: argparse.ArgumentParser, folder: str, formats: str = "html") -> None:
+def _output_options(command: argparse.ArgumentParser, folder: str, formats: str = "html", *more: str) -> None:
+    known = (*FORMATS, *more)
     command.add_argument("--out", type=Path, metavar="DIR", help=f"where to write (default: {folder})")
-    command.add_argument("--format", type=_formats, metavar="LIST", help=f"any of html,pdf,docx (default: {formats})")
+    command.add_argument(
+        "--format", type=partial(_formats, known), metavar="LIST", help=f"any of {','.join(known)} (default: {formats})"
+    )
     command.add_argument("--paper", type=str.casefold, choices=["a4", "letter"], default="a4", help="default: a4")
 
 
@@ -81,10 +85,15 @@ def _parameter_option(command: argparse.ArgumentParser) -> None:
 def _file_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("file", type=Path, metavar="FILE", help="a table, a .toml model, or a file from R or MATLAB")
     _output_options(command, "no report, only a summary")
-    _parameter_option(command)
     command.add_argument("--json", action="store_true", help="print the numbers, and write no report")
-    command.add_argument("--start", type=_numbers, metavar="1,0,0", help="starting density of each stage")
     command.add_argument("--years", type=int, metavar="N", help="years to project (default: 30)")
+    command.add_argument("--seed", type=int, metavar="N", help="for the random draws (default: 0)")
+    _reading_options(command)
+
+
+def _reading_options(command: argparse.ArgumentParser) -> None:
+    _parameter_option(command)
+    command.add_argument("--start", type=_numbers, metavar="1,0,0", help="starting density of each stage")
     command.add_argument("--select", action="append", metavar="TEXT", help="pick populations by name; repeatable")
     command.add_argument(
         "--transpose", action="store_true", default=None, help="a square table's rows are the 'from' stages"
@@ -102,7 +111,6 @@ def _file_options(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--census", choices=["after", "before"], help="count a life table's plants after or before breeding"
     )
-    command.add_argument("--seed", type=int, metavar="N", help="for the random draws (default: 0)")
     command.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode, such as cp1250")
 
 
@@ -154,13 +162,23 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("--draws", type=int, metavar="N", help="draws from the parameters' ranges (default: 1024)")
 
     command = add("handout", "write exercise sheets and their answer keys")
-    command.add_argument("chapter", metavar="CHAPTER", help=", ".join(CHAPTERS))
+    command.add_argument(
+        "chapter",
+        metavar="SOURCE",
+        help=f"a chapter ({', '.join(CHAPTERS)}), a matrix or model file, or a lesson (.py), which is run as code",
+    )
     who = command.add_mutually_exclusive_group()
     who.add_argument("--students", type=int, metavar="N", help="make this many numbered versions")
     who.add_argument("--roster", type=Path, metavar="FILE", help="make a version for each name in this table")
-    command.add_argument("--encoding", metavar="NAME", help="of a roster that is not Unicode, such as cp1250")
     command.add_argument("--seed", type=int, default=0, metavar="N", help="change it for a new set (default: 0)")
-    _output_options(command, "handouts/CHAPTER", "pdf")
+    _output_options(command, "handouts/NAME", "pdf", "moodle", "qti")
+    _reading_options(command)
+
+    command = add("mark", "mark returned notebooks, without running them")
+    command.add_argument("handouts", type=Path, metavar="HANDOUT-FOLDER", help="the folder that `handout` wrote")
+    command.add_argument("returned", type=Path, metavar="RETURNED-FOLDER", help="the students' notebooks")
+    command.add_argument("--out", type=Path, metavar="DIR", help="where to write the marks and feedback")
+    command.add_argument("--json", action="store_true", help="print the marks")
 
     command = add("example", "list the starter files, or print one")
     command.add_argument("name", nargs="?", metavar="NAME")
@@ -176,7 +194,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser = _parser()
         options = parser.parse_args(arguments)
         if "command" not in options:
-            parser.error("choose a command: reproduce, claims, analyse, manage, handout or example")
+            parser.error("choose a command: reproduce, claims, analyse, manage, handout, mark or example")
         from . import commands
 
         getattr(commands, options.command)(options)

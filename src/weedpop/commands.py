@@ -23,6 +23,14 @@ def _changes(options: Namespace) -> dict[str, float]:
     return changes
 
 
+def _given(options: Namespace, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
+
+
+def _reading(options: Namespace) -> dict[str, Any]:
+    return _given(options, _READING) | ({"parameters": _changes(options)} if options.changes else {})
+
+
 def reproduce(options: Namespace) -> None:
     from .report.reproduce import reproduce
 
@@ -60,11 +68,7 @@ def _study(options: Namespace, run: Callable[..., Any], own: tuple[str, ...]) ->
 
     if options.format and not options.out and not options.json:
         raise InputError("--format needs --out DIR, the folder to write the report to.")
-    reading, settings = (
-        {name: getattr(options, name) for name in names if getattr(options, name) is not None}
-        for names in (_READING, own)
-    )
-    reading |= {"parameters": _changes(options)} if options.changes else {}
+    reading, settings = _reading(options), _given(options, own)
     # Even for a report the study runs here first, so that bad input is refused before a kernel starts.
     with working("Reading and computing"):
         populations = read(options.file, **reading)
@@ -101,29 +105,34 @@ def _study(options: Namespace, run: Callable[..., Any], own: tuple[str, ...]) ->
 
 
 def handout(options: Namespace) -> None:
-    from .report.chapters import chapter_name
-
-    chapter = chapter_name(options.chapter)
-    out = options.out or Path("handouts", chapter)
     with working("Writing the handouts"):
-        from .classroom.handouts import write_handouts
+        from .classroom.handouts import open_lesson, write_handouts
         from .inputs.roster import numbered_students, read_roster
 
+        reading = _reading(options)
         students = None if options.students is None else numbered_students(options.students)
         if options.roster:
-            students, notes = read_roster(options.roster, options.encoding)
+            students, notes = read_roster(options.roster, reading.pop("encoding", None))
             for note in notes:
                 tell(f"warning: {options.roster}: {note}")
-        write_handouts(chapter, students, options.seed, out, options.format or ["pdf"], options.paper)
+        lesson = open_lesson(options.chapter, reading)
+        out = options.out or Path("handouts", lesson.chapter)
+        write_handouts(lesson, students, options.seed, out, options.format or ["pdf"], options.paper)
     print(out / "index.html")
 
 
+def mark(options: Namespace) -> None:
+    from .classroom import marks
+
+    marks.command(options.handouts, options.returned, options.out, options.json)
+
+
 def example(options: Namespace) -> None:
-    from .resources import example, examples
+    from .resources import example, starters
 
     if options.name:
         print(example(options.name).read_text("utf-8"), end="")
         return
-    for name, path in examples().items():
+    for name, path in starters().items():
         print(f"{name:<14}{path.suffix:<7}{path.read_text('utf-8').splitlines()[0].removeprefix('# ')}")
     tell("Save one with its extension, as in: weedpop example annual-weed > weed.toml")

@@ -171,7 +171,7 @@ def _numbers(answer: Any, what: str) -> dict[str, float]:
     numbers = {}
     for name, value in answer.items():
         try:
-            numbers[" ".join(str(name).split())] = found = float(np.real_if_close(value).item())
+            numbers[" ".join(str(name).split())] = found = float(np.asarray(np.real_if_close(value)).item())
         except (TypeError, ValueError):
             found = math.nan
         if not math.isfinite(found):

@@ -1,11 +1,8 @@
-"""One worked lesson as a sheet, a key, a student's notebook and an instructor's notebook."""
+"""One worked lesson as a sheet and a key, in Markdown."""
 
-import base64
-import json
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..markup import escape
-from ..report import KERNELSPEC
 from ..report.document import div, figure
 from ..words import number
 from .lesson import Exercise, Lesson, Worked
@@ -18,74 +15,65 @@ class Picture(NamedTuple):
     alt: str
 
 
-def _heading(lesson: Lesson, name: str | None, key: bool = False) -> str:
-    byline = f"**{escape(name)}**" if name else "" if key else "Name: " + "\\_" * 40
-    return f"# {'Answers: ' * key}{lesson.title}\n\n{byline}"
+def _marks(count: float) -> str:
+    return f"{count:g} mark{'s' * (count != 1)}"
+
+
+def _heading(lesson: Lesson, worked: Worked, name: str | None, key: bool = False) -> list[str]:
+    byline = div("owner", f"**{escape(name)}**") if name else "" if key else "Name: " + "\\_" * 40
+    total = sum(one.marks + one.written for one in worked.exercises)
+    return [
+        f"# {'Answers: ' * key}{escape(lesson.title)}",
+        byline,
+        f"## {'Exercises' * (not key) or 'Key'} ({_marks(total)})",
+    ]
+
+
+def _question(count: int, one: Exercise, key: bool = False) -> str:
+    """The marks go in front, since a question may end in a table or an equation."""
+    split = f", {one.written:g} for the written answer" if key and one.marks and one.written else ""
+    gap = " " if one.question.lstrip()[:1] not in "|-#>`" else "\n\n"
+    return f"**{count}.** *\\[{_marks(one.marks + one.written)}{split}\\]*{gap}{one.question}"
 
 
 def _answer(exercise: Exercise) -> str:
-    return (
-        "**Answer:** " + "; ".join(f"{escape(name)} = {number(value)}" for name, value in exercise.answer.items()) + "."
+    def listed(answer: dict[str, float]) -> str:
+        return "; ".join(f"{escape(name)} = {number(value)}" for name, value in answer.items())
+
+    if not exercise.answer:
+        return ""
+    others = [
+        other
+        for other in exercise.also
+        if any(abs(other[name] - value) > exercise.tolerance * abs(value) for name, value in exercise.answer.items())
+    ]
+    return f"**Answer:** {listed(exercise.answer)}." + "".join(f" Also accept {listed(other)}." for other in others)
+
+
+def sheet(lesson: Lesson, worked: Worked, name: str | None, picture: Picture | None) -> str:
+    title, byline, section = _heading(lesson, worked, name)
+    parts = [title, byline, worked.opening]
+    if lesson.source:
+        parts.append(div("source", f"**Source.** {lesson.source}"))
+    if picture:
+        parts.append(figure(picture.stem, picture.alt, f"**Figure 1.** {picture.caption}"))
+    exercises = [
+        div("exercise", f"{_question(k, one)}\n\n{div('room', str(one.room))}")
+        for k, one in enumerate(worked.exercises, 1)
+    ]
+    return "\n\n".join([*parts, section, *exercises])
+
+
+def key(lesson: Lesson, worked: Worked, name: str | None, picture: Picture | None = None) -> str:
+    values = ", ".join(
+        f"{parameter} = {value:g}" if isinstance(value, float) else f"{parameter} = {value}"
+        for parameter, value in worked.values.items()
     )
-
-
-def sheet(lesson: Lesson, worked: Worked, name: str | None, picture: Picture) -> str:
-    parts = [
-        _heading(lesson, name),
-        worked.opening,
-        figure(picture.stem, picture.alt, f"**Figure 1.** {picture.caption}"),
-        "## Exercises",
-    ]
-    parts += [
-        div("exercise", f"**{k}.** {one.question}\n\n{div('room', str(one.room))}")
-        for k, one in enumerate(worked.exercises, 1)
-    ]
-    return "\n\n".join(parts)
-
-
-def key(lesson: Lesson, worked: Worked, name: str | None) -> str:
-    values = ", ".join(f"{parameter} = {value:g}" for parameter, value in worked.values.items())
-    parts = [_heading(lesson, name, key=True), f"Values on this sheet: {escape(values)}."]
-    parts += [
-        div("exercise", f"**{k}.** {one.question}\n\n> {one.working}\n>\n> {_answer(one)}")
-        for k, one in enumerate(worked.exercises, 1)
-    ]
-    return "\n\n".join(parts)
-
-
-def notebook(lesson: Lesson, worked: Worked, name: str | None, picture: Picture, solved: bool) -> str:
-    """Unless `solved`, it is built from the questions alone, so no answer can be left behind in it."""
-
-    def text(source: str, **extra: Any) -> dict[str, Any]:
-        return {"cell_type": "markdown", "metadata": {}, "source": source, **extra}
-
-    def code(source: str) -> dict[str, Any]:
-        return {"cell_type": "code", "metadata": {}, "source": source, "execution_count": None, "outputs": []}
-
-    image = {"figure.png": {"image/png": base64.b64encode(picture.png).decode()}}
-    values = "\n".join(f"{parameter} = {value!r}" for parameter, value in worked.values.items())
-    passed = "".join(f"    {parameter}={parameter},\n" for parameter in worked.values)
-    cells = [
-        text(f"{_heading(lesson, name, solved)}\n\n{worked.opening}"),
-        text(f"![{escape(picture.alt)}](attachment:figure.png)\n\n**Figure 1.** {picture.caption}", attachments=image),
-        text(
-            "## Exercises\n\nRun the next cell first. Then work each exercise in its cell, "
-            "and `check` will say whether your numbers are right."
-        ),
-        code(
-            f"{lesson.imports}\n" * solved
-            + f"from weedpop.classroom import checker\n\n{values}\n\n"
-            + f'check = checker(\n    "{lesson.chapter}",\n{passed})'
-        ),
-    ]
+    title, byline, section = _heading(lesson, worked, name, key=True)
+    parts = [title, byline, f"Values on this sheet: {escape(values)}." * bool(values), section]
     for k, one in enumerate(worked.exercises, 1):
-        cells.append(text(f"**{k}.** {one.question}"))
-        if solved:
-            cells += [code(f"{one.code}\ncheck({k}, list(answer.values()))"), text(f"{one.working}\n\n{_answer(one)}")]
-        else:
-            form = ", ".join(one.answer) if len(one.answer) == 1 else f"[{', '.join(one.answer)}]"
-            cells.append(code(f"answer = None  # {form}\ncheck({k}, answer)"))
-    cells = [{**cell, "id": f"cell-{k}"} for k, cell in enumerate(cells)]
-    return json.dumps(
-        {"cells": cells, "metadata": {"kernelspec": KERNELSPEC}, "nbformat": 4, "nbformat_minor": 5}, indent=1
-    )
+        solution = "\n".join(f"> {line}" for line in f"{one.working}\n\n{_answer(one)}".strip().splitlines())
+        parts.append(div("exercise", f"{_question(k, one, key=True)}\n\n{solution}"))
+    if picture:
+        parts.append(figure(picture.stem, picture.alt, picture.caption))
+    return "\n\n".join(parts)

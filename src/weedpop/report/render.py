@@ -55,6 +55,8 @@ class Document(NamedTuple):
     links: Sequence[tuple[str, str]] = ()
     standalone: bool = False
     """Whether the page's folder has its own copy of figures/ and assets/."""
+    owner: str = ""
+    """The name at the foot of each page in Word. A PDF takes it from the div `owner`, as it may hold many."""
 
 
 def download_links(stem: str, formats: Iterable[str]) -> list[tuple[str, str]]:
@@ -105,7 +107,7 @@ def _render_batch(pandoc: str, folder: Path, documents: Sequence[Document], pape
             if job["format"] == "html":
                 content = _page(one, content.decode(), job["root"]).encode()
             elif job["format"] == "docx":
-                content = restyle(content, paper)
+                content = restyle(content, paper, one.owner)
             else:
                 compiler = compiler or _compiler(folder)
                 inputs = {"title": one.title, "layout": one.layout, "paper": paper}

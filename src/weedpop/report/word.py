@@ -3,17 +3,18 @@
 import io
 import re
 import zipfile
+from html import escape
 
 _TWIPS = {"a4": (11906, 16838), "letter": (12240, 15840)}
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _FOOTER = (
     f'<?xml version="1.0" encoding="UTF-8"?><w:ftr xmlns:w="{_SCHEMAS}/wordprocessingml/2006/main"><w:p><w:pPr>'
-    '<w:jc w:val="center"/></w:pPr><w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple></w:p></w:ftr>'
+    '<w:jc w:val="center"/></w:pPr>{}<w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple></w:p></w:ftr>'
 )
 _RULES = "".join(f'<w:{edge} w:val="single" w:sz="4" w:color="999999"/>' for edge in ("top", "bottom", "insideH"))
 
 
-def restyle(docx: bytes, paper: str) -> bytes:
+def restyle(docx: bytes, paper: str, owner: str = "") -> bytes:
     width, height = _TWIPS[paper]
     section = (
         f'<w:sectPr><w:footerReference w:type="default" r:id="pages"/><w:pgSz w:w="{width}" w:h="{height}"/>'
@@ -40,5 +41,6 @@ def restyle(docx: bytes, paper: str) -> bytes:
             for pattern, replacement in edits.get(part.filename, []):
                 content = re.sub(pattern, replacement, content.decode(), count=1, flags=re.DOTALL).encode()
             target.writestr(part, content, compresslevel=1)
-        target.writestr("word/pages.xml", _FOOTER)
+        name = f'<w:r><w:t xml:space="preserve">{escape(owner)} · </w:t></w:r>' if owner else ""
+        target.writestr("word/pages.xml", _FOOTER.format(name))
     return buffer.getvalue()

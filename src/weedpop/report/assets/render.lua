@@ -121,6 +121,15 @@ function divs.contents(_, job, document)
   return pandoc.Div({ pandoc.Para({ pandoc.Strong("Contents") }), pandoc.BulletList(items) }, { class = "contents" })
 end
 
+-- Whose sheet this is, for the foot of its pages.
+function divs.owner(div, job)
+  if job.format == "pdf" then return { typst("#owner.update(" .. typst_string(pandoc.utils.stringify(div)) .. ")"), table.unpack(div.content) } end
+end
+
+function divs.source(div, job)
+  if job.format == "pdf" then return between(typst("#text(size: 8.5pt)["), div.content, typst("]")) end
+end
+
 function divs.exercise(div, job)
   if job.format == "pdf" then return between(typst("#exercise["), div.content, typst("]")) end
 end

@@ -10,22 +10,24 @@
   margin: if handout { 2cm } else { (x: 2.3cm, y: 2.4cm) },
   numbering: "1",
 )
+#let owner = state("owner", none)
+#set page(footer: context align(center, text(size: 9pt, {
+  if owner.get() != none [#owner.get() · ]
+  counter(page).display()
+}))) if handout
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10.5pt, lang: "en", region: "gb")
 #set par(justify: true, leading: 0.6em, spacing: 0.95em)
 #show raw: set text(size: 8.5pt)
 #show link: set text(fill: accent)
 // A very long name must be able to break, or it runs off the page.
-#show regex("[^\s\u{200b}]{32,}"): word => word.text.clusters().join("\u{200b}")
+#show regex("[^\s\u{200b}]{32,}"): word => word.text.clusters().join(h(0pt))
 
 #show heading: set par(justify: false)
 #show heading: set text(hyphenate: false)
 #show heading.where(level: 1): it => {
   if floating { pagebreak(weak: true) }
-  if kind == "stack" {
-    // Each sheet starts on a fresh piece of paper when printed on both sides.
-    set page(numbering: none)
-    pagebreak(weak: true, to: "odd")
-  }
+  // Each sheet starts on a fresh piece of paper when printed on both sides.
+  if kind == "stack" { pagebreak(weak: true, to: "odd") }
   if kind == "stack" { counter(page).update(1) }
   block(below: 1em, text(size: if handout { 17pt } else { 20pt }, fill: accent, it.body))
 }
