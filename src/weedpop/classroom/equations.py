@@ -89,9 +89,10 @@ def as_tex(model: Model) -> list[str]:
     matrix, n, inflow = _written(model, tex=True)
     names = {one: one.name for one in (matrix.free_symbols | n.free_symbols | inflow.free_symbols)}
     sides = {f"n_{{{k}}}'": side for k, side in enumerate(matrix * n + inflow, 1)}
+    times = "dot" if any("\\text" in name for name in names.values()) else None  # Or words would run together.
 
     def lines() -> list[str]:
-        printer = _Tex({"symbol_names": names, "mul_symbol": r"\;"})
+        printer = _Tex({"symbol_names": names, "mul_symbol": times})
         return [f"{left} = {printer.doprint(side)}" for left, side in sides.items()]
 
     if max(map(len, lines())) > _LINE:

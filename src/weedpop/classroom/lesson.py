@@ -171,7 +171,8 @@ def _numbers(answer: Any, what: str) -> dict[str, float]:
     numbers = {}
     for name, value in answer.items():
         try:
-            numbers[" ".join(str(name).split())] = found = float(np.asarray(np.real_if_close(value)).item())
+            single: Any = np.real_if_close(value).item()
+            numbers[" ".join(str(name).split())] = found = float(single)
         except (TypeError, ValueError):
             found = math.nan
         if not math.isfinite(found):

@@ -20,7 +20,7 @@ def _marks(count: float) -> str:
 
 
 def _heading(lesson: Lesson, worked: Worked, name: str | None, key: bool = False) -> list[str]:
-    byline = div("owner", f"**{escape(name)}**") if name else "" if key else "Name: " + "\\_" * 40
+    byline = div("owner", f"**{escape(name)}**" if name else "Name: " + "\\_" * 40) if name or not key else ""
     total = sum(one.marks + one.written for one in worked.exercises)
     return [
         f"# {'Answers: ' * key}{escape(lesson.title)}",

@@ -20,7 +20,7 @@
 #show raw: set text(size: 8.5pt)
 #show link: set text(fill: accent)
 // A very long name must be able to break, or it runs off the page.
-#show regex("[^\s\u{200b}]{32,}"): word => word.text.clusters().join(h(0pt))
+#show regex("[^\s\u{200b}]{32,}"): word => text(hyphenate: false, word.text.clusters().join(h(0pt)))
 
 #show heading: set par(justify: false)
 #show heading: set text(hyphenate: false)
