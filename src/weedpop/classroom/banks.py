@@ -8,13 +8,12 @@ from pathlib import Path
 
 from ..errors import InputError, quoted
 from ..inputs.roster import Student
-from ..markup import escape
 from ..report.folder import scratch
 from ..report.render import Document, render
 from ..words import number
 from .banks_xml import FIGURE, Accepted, Pool, Question, moodle, qti
 from .lesson import Exercise, Lesson, Worked
-from .sheets import Picture
+from .sheets import Picture, solution
 
 FILES = {"moodle": "instructor/moodle.xml", "qti": "instructor/qti.zip"}
 _ABOUT_FIGURE = re.compile(r"\b(?:figure|fig\b|graph|chart|diagram|curve)", re.IGNORECASE)
@@ -41,7 +40,7 @@ def _pools(versions: Sequence[Worked], picture: Picture | None) -> list[Pool]:
     """A pool for each number and each written answer, because a numerical question has only one box."""
     texts = [f"**Figure 1.** {picture.caption}"] if picture else []
     for worked in versions:
-        texts += [worked.opening, *_numbered(worked), *map(_solution, worked.exercises)]
+        texts += [worked.opening, *_numbered(worked), *map(solution, worked.exercises)]
     pages = _html(texts)
     figure = ""
     if picture:
@@ -61,17 +60,12 @@ def _pools(versions: Sequence[Worked], picture: Picture | None) -> list[Pool]:
                 marks = one.written if name is None else one.marks / len(one.answer)
                 accepted = [] if name is None else _accepted(one, name, k + 1)
                 pool = pools.setdefault((k, name), Pool(title, marks, []))
-                pool.versions.append(Question(text + _prompt(one, name), pages[_solution(one)], accepted))
+                pool.versions.append(Question(text + _prompt(one, name), pages[solution(one)], accepted))
     return [pools[key] for key in sorted(pools, key=lambda key: (key[0], key[1] is None))]
 
 
 def _numbered(worked: Worked) -> list[str]:
     return [f"**Exercise {k}.**\n\n{one.question}" for k, one in enumerate(worked.exercises, 1)]
-
-
-def _solution(exercise: Exercise) -> str:
-    numbers = "; ".join(f"{escape(name)} = {number(value)}" for name, value in exercise.answer.items())
-    return exercise.working + f"\n\n**Answer:** {numbers}." * bool(numbers)
 
 
 def _need_figure(worked: Worked) -> list[bool]:
@@ -103,8 +97,7 @@ def _accepted(exercise: Exercise, name: str, k: int) -> list[Accepted]:
 
 def _html(texts: Iterable[str]) -> dict[str, str]:
     """Each text on its own, so that markup left open in one cannot swallow the next."""
-    # Without a final line end, pandoc drops a closing table's last row into a paragraph.
-    documents = {text: Document(f"{k}.html", "", text + "\n") for k, text in enumerate(texts)}
+    documents = {text: Document(f"{k}.html", "", text) for k, text in enumerate(texts)}
     with scratch() as folder:
         render(folder, list(documents.values()), "a4")
         pages = {text: (folder / one.path).read_text("utf-8") for text, one in documents.items()}

@@ -11,11 +11,10 @@ from typing import Any
 from ..inputs.roster import Student
 from ..markup import escape
 from ..report import KERNELSPEC
-from ..words import number
 from . import check
 from .lesson import Exercise, Lesson, Worked
 from .seals import accepted, seal
-from .sheets import Picture
+from .sheets import Picture, solution
 
 Cell = dict[str, Any]
 KEY_SHEET = "the worked key"
@@ -67,8 +66,7 @@ def key(lesson: Lesson, worked: Worked, student: Student, seed: int, picture: Pi
         cells.append(_text(question(k, one)))
         if one.code:
             cells.append(_code(one.code + f"\ncheck({k}, answer)" * bool(one.answer)))
-        answers = "; ".join(f"{escape(name)} = {number(value)}" for name, value in one.answer.items())
-        cells.append(_text(one.working + f"\n\n**Answer:** {answers}." * bool(answers)))
+        cells.append(_text(solution(one)))
     return _notebook(cells, {})
 
 

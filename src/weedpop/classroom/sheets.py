@@ -36,18 +36,16 @@ def _question(count: int, one: Exercise, key: bool = False) -> str:
     return f"**{count}.** *\\[{_marks(one.marks + one.written)}{split}\\]*{gap}{one.question}"
 
 
-def _answer(exercise: Exercise) -> str:
-    def listed(answer: dict[str, float]) -> str:
-        return "; ".join(f"{escape(name)} = {number(value)}" for name, value in answer.items())
+def solution(exercise: Exercise) -> str:
+    """The working, the answer, and each other accepted number that reads differently."""
 
-    if not exercise.answer:
-        return ""
-    others = [
-        other
-        for other in exercise.also
-        if any(abs(other[name] - value) > exercise.tolerance * abs(value) for name, value in exercise.answer.items())
-    ]
-    return f"**Answer:** {listed(exercise.answer)}." + "".join(f" Also accept {listed(other)}." for other in others)
+    def listed(answer: dict[str, float]) -> list[str]:
+        return [f"{escape(name)} = {number(value)}" for name, value in answer.items()]
+
+    first = listed(exercise.answer)
+    others = dict.fromkeys(text for other in exercise.also for text in listed(other) if text not in first)
+    answer = f"**Answer:** {'; '.join(first)}." * bool(first) + f" Also accept {'; '.join(others)}." * bool(others)
+    return f"{exercise.working}\n\n{answer}".strip()
 
 
 def sheet(lesson: Lesson, worked: Worked, name: str | None, picture: Picture | None) -> str:
@@ -72,8 +70,8 @@ def key(lesson: Lesson, worked: Worked, name: str | None, picture: Picture | Non
     title, byline, section = _heading(lesson, worked, name, key=True)
     parts = [title, byline, f"Values on this sheet: {escape(values)}." * bool(values), section]
     for k, one in enumerate(worked.exercises, 1):
-        solution = "\n".join(f"> {line}" for line in f"{one.working}\n\n{_answer(one)}".strip().splitlines())
-        parts.append(div("exercise", f"{_question(k, one, key=True)}\n\n{solution}"))
+        quote = "\n".join(f"> {line}" for line in solution(one).splitlines())
+        parts.append(div("exercise", f"{_question(k, one, key=True)}\n\n{quote}"))
     if picture:
         parts.append(figure(picture.stem, picture.alt, picture.caption))
     return "\n\n".join(parts)

@@ -91,7 +91,7 @@ def _render_batch(pandoc: str, folder: Path, documents: Sequence[Document], pape
     """One pandoc process and one Typst compiler serve the whole batch, so a class costs little more than one."""
     jobs = []
     for one in documents:
-        markdown = one.markdown
+        markdown = one.markdown + "\n"  # Or pandoc drops the last row of a closing table.
         for mark, shielded in SHIELDED.items():
             markdown = markdown.replace(shielded, "\\" + mark)
         root = "" if one.standalone else "../" * one.path.count("/")
