@@ -13,6 +13,7 @@ from weedpop.inputs.roster import read_roster
 from weedpop.report import fonts
 from weedpop.report.chapters import CHAPTERS
 from weedpop.report.folder import digest, files_in
+from weedpop.report.render import Document, render
 
 
 def versions(source, count):
@@ -36,7 +37,8 @@ def test_every_version_is_sensible(chapter):
         assert all(len(f"{value:g}") <= 5 for value in worked.values.values())
         for exercise in worked.exercises:
             assert exercise.working
-            assert all(-1 < value < 1e5 for value in exercise.answer.values())
+            unscaled = [value / 1000 if "1000 ×" in name else value for name, value in exercise.answer.items()]
+            assert all(-1 < value < 1e5 for value in unscaled)
             assert all(0 < value < 100 for name, value in exercise.answer.items() if "%" in name)
 
 
@@ -247,3 +249,33 @@ def test_a_mistake_in_a_lesson_is_named_by_cell(old, new, cell, cause, tmp_path,
     assert (ran.status, cause in ran.err) == (2, True)
     line = int(re.search(rf"mine.py: cell {cell} \(line (\d+)\)", ran.err)[1])
     assert "\n".join(text.splitlines()[:line]).count("# %%") == cell - 1
+
+
+@pytest.mark.parametrize(
+    ("step", "refused"), [("n = [2, 4]", True), ("n[0] = 2", True), ("del n", True), ("n = np.array(n)", False)]
+)
+def test_a_solution_may_not_change_the_sheets_values(step, refused, tmp_path):
+    path = tmp_path / "sums.py"
+    path.write_text(
+        '# %%\nimport numpy as np\nSTANDARD = {"n": [1, 2]}\n\n# %% [markdown] tags=["question"]\n# Add <<n>>.\n\n'
+        f'# %% tags=["solution"]\n{step}\nanswer = {{"sum": 3}}\n'
+    )
+    if refused:
+        with pytest.raises(InputError, match=r"cell 3.*it changes 'n'"):
+            versions(path, 1)
+    else:
+        assert versions(path, 1)[0].exercises[0].answer == {"sum": 3}
+
+
+@pytest.mark.parametrize("heading", ["id,note", "Email address,Last downloaded from this course"])
+def test_an_email_address_as_id_reaches_only_the_instructor(heading, tmp_path, write, command):
+    roster, out = write(f"name,{heading}\nAnn Lee,zq7@example.org,1\n"), tmp_path / "out"
+    assert command("handout", "control", "--roster", roster, "--out", out, "--format", "html").status == 0
+    assert not any("zq7" in name for name in files_in(out))
+    assert not any(b"zq7@" in path.read_bytes() for path in (out / "students").rglob("*.*"))
+    assert command("mark", out, out / "students", "--json").json[0]["id"] == "zq7@example.org"
+
+
+def test_a_closing_table_keeps_its_last_row(tmp_path):
+    render(tmp_path, [Document("page.html", "", "| a | b |\n|---|---|\n| 1 | 2 |\n| 3 | last |")], "a4")
+    assert "last</td>" in (tmp_path / "page.html").read_text("utf-8")

@@ -4,6 +4,7 @@ import math
 import random
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field
 from keyword import iskeyword
@@ -131,6 +132,7 @@ class Lesson:
                     questions.append(cell)
                 elif cell.kind == "solution":
                     _solve(worked.exercises[-1], cell, names)
+                    _require_unchanged(values, names)
         for cell, one in zip(questions, worked.exercises, strict=True):
             one.marks, one.written = cell.options.get("marks", len(one.answer)), cell.options.get("written", 0)
             if not one.answer:
@@ -163,6 +165,15 @@ def _solve(exercise: Exercise, cell: Cell, names: dict[str, Any]) -> None:
     if any(other.keys() != exercise.answer.keys() for other in exercise.also):
         raise InputError("each item of also must have the same names as answer.")
     exercise.also = [{name: other[name] for name in exercise.answer} for other in exercise.also]
+
+
+def _require_unchanged(values: Mapping[str, Any], names: dict[str, Any]) -> None:
+    """Otherwise later questions and keys would use a value that the student's sheet and notebook do not have."""
+    for name, value in values.items():
+        with suppress(InputError, KeyError):
+            if _plain({name: names[name]}) == _plain({name: value}):
+                continue
+        raise InputError(f"it changes {quoted(name)}, one of the sheet's values. Give the result another name.")
 
 
 def _numbers(answer: Any, what: str) -> dict[str, float]:
