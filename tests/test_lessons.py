@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 import weedpop
-from weedpop.classroom.lesson import Lesson
+from weedpop.classroom import sheets
+from weedpop.classroom.lesson import Exercise, Lesson
 from weedpop.papers import annual, elgon
 from weedpop.report.chapters import CHAPTERS
 
@@ -89,7 +90,7 @@ def steady_state(v, r):
         [seedlings, seedlings / (v.b * v.e)],
         [1 / (R - 1), R / (R - 1)],
         None,
-        [v.m / R**2],
+        [1000 * v.m / R**2],
         [fewer / (v.b * v.e * kept), fewer / (v.b * v.e)],
     )
 
@@ -102,7 +103,7 @@ def transient(v, r):
         [v.e * v.g1 * bank / u, v.m * young / u],
         [v.g1 * v.seeds, v.e * v.seeds],
         None,
-        [r(v.e * v.m * (1 - v.g2) / (1 - v.b * v.e * v.m)) + v.e * v.g2],
+        [1000 * (r(v.e * v.m * (1 - v.g2) / (1 - v.b * v.e * v.m)) + v.e * v.g2)],
         [v.m * young / (2 + v.alpha * young), r(v.m * young / u) / 2],
     )
 
@@ -281,3 +282,31 @@ def test_the_real_weeds_key_is_true():
         assert min(exercises[2].answer.values()) > 0  # "A cut raises the seed".
         assert exercises[3].answer["adults"] > 1
         assert ("spraying pays" in exercises[5].working) == (exercises[5].answer["gain"] > 0)
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_sheet_names_its_source_and_does_not_depend_on_the_solutions(chapter, monkeypatch):
+    one, worked = lesson(chapter), pupils(chapter, 0)[0]
+    printed = sheets.sheet(one, worked, "Ann", None)
+    assert "**Source.**" in printed
+
+    def unsolved(exercise, cell, names):
+        exercise.answer, exercise.working = {"other": 12345}, "Other working."
+
+    monkeypatch.setattr("weedpop.classroom.lesson._solve", unsolved)
+    other = one.work(worked.values)
+    assert other.exercises[0].answer == {"other": 12345}
+    assert sheets.sheet(one, other, "Ann", None) == printed
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_answers_survive_a_quiz_that_keeps_four_decimals(chapter):
+    for _, exercises in everyone(chapter):
+        for one in exercises:
+            assert close([round(value, 4) for value in one.answer.values()], one)[0].all(), one.answer
+
+
+def test_a_key_shows_each_other_accepted_number_once():
+    also = [{"a": 100, "b": 2.01}, {"a": 100.0001, "b": 2.01}, {"a": 90, "b": 2}]
+    one = Exercise("Find them.", 2, 0.01, answer={"a": 100, "b": 2}, also=also)
+    assert sheets.solution(one) == "**Answer:** a = 100; b = 2. Also accept b = 2.01; a = 90."

@@ -86,13 +86,13 @@ answer = {"seedlings": surviving}
 # Accept a reading within 7%. The assumption is not safe: losing <<(1 - d) | percent>> of seeds a year removes <<lost | percent>> of the seedlings, because in a crowded stand a seed waits many years to germinate.
 
 # %% [markdown] tags=["question"] room=5 marks=2 written=1
-# Nasir, Usman and Olatubosun (2015) need the derivative of next year's adults, $m\,n_2/(1 + \alpha n_2)$, with respect to $n_2$ at equilibrium. Their equation (30) amounts to giving it as $-1/R^2$. Find it for your weed. How could you tell at a glance that the printed entry has a slip?
+# Nasir, Usman and Olatubosun (2015) need the derivative of next year's adults, $m\,n_2/(1 + \alpha n_2)$, with respect to $n_2$ at equilibrium. Their equation (30) amounts to giving it as $-1/R^2$. Find it for your weed, and give it multiplied by 1,000. How could you tell at a glance that the printed entry has a slip?
 
 # %% tags=["solution"]
-answer = {"derivative": m / (1 + alpha * seedlings) ** 2}
+answer = {"1000 × derivative": 1000 * m / (1 + alpha * seedlings) ** 2}
 
 # %% [markdown] tags=["solution"]
-# The quotient rule gives $m/u^2 = m/R^2$, against the paper's << -1 / R**2 >>. More seedlings always give more adults, so the derivative must be positive.
+# The quotient rule gives $m/u^2 = m/R^2$, which is <<m / R**2>>, against the paper's << -1 / R**2 >>. More seedlings always give more adults, so the derivative must be positive.
 
 # %% [markdown] tags=["question"] room=6 marks=2 written=2
 # For the same cost, a manager can cut either $e$ or $m$ by <<cut>>% every year. Find the new equilibrium of adults under each. Which do you advise, and why do they differ?

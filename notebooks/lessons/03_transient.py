@@ -93,13 +93,13 @@ answer = {"elasticity": run.elasticity[year, 1, 3]}
 # Accept a reading within 5%. A lasting change acts once in every generation, so its effect compounds until crowding takes the gain away.
 
 # %% [markdown] tags=["question"] room=6 marks=1 written=2
-# For a start of one seed, the paper's equation (21) gives the sensitivity of year 1's seedlings to $b$ as $e\,m\,(1 - g_2)/(1 - bem) + e\,g_2$. Evaluate it. Then say in words, without any calculus, what the true value must be, and why.
+# For a start of one seed, the paper's equation (21) gives the sensitivity of year 1's seedlings to $b$ as $e\,m\,(1 - g_2)/(1 - bem) + e\,g_2$. Evaluate it, and give it multiplied by 1,000. Then say in words, without any calculus, what the true value must be, and why.
 
 # %% tags=["solution"]
 first_term = e * m * (1 - g2) / (1 - b * e * m)
 printed = round(first_term + e * g2, 12)  # The terms can cancel exactly.
-answer = {"printed": printed}
-also = [{"printed": round(float(f"{first_term:.3g}") + e * g2, 12)}]
+answer = {"1000 × printed": 1000 * printed}
+also = [{"1000 × printed": 1000 * round(float(f"{first_term:.3g}") + e * g2, 12)}]
 
 # %% [markdown] tags=["solution"]
 # The true value is 0<<", which the printed formula gives here only by chance" if printed == 0 else "">>. The parameter $b$ multiplies only adults, and there were none in year 0, so it can have no effect yet. Each printed term has lost a factor $n_3$, which is zero here: the paper's (17) has $m$ in its place, and its (18) leaves it out.

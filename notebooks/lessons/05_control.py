@@ -6,8 +6,10 @@ import numpy as np
 from weedpop import plots
 from weedpop.maths import control
 from weedpop.papers import elgon
+from weedpop.report.references import PAPERS
 
 # %% tags=["setup"]
+SOURCE = "For exercises 4 and 5: " + PAPERS["cestrum"]
 STANDARD = {"s": 0.6, "g": 0.02, "b": 100, "removed": 50, "cut": 80, "hoeing": 40, "mulch": 55, "capture": 25}
 STANDARD |= {"crops": 1}
 

@@ -4,6 +4,10 @@ import numpy as np
 from weedpop import plots
 
 # %% tags=["setup"]
+SOURCE = (
+    "Garlic mustard: after Pardini et al. (2009), second-hand from a public R example. "
+    "Black-grass: Wallach, Makowski, Jones and Brun, *ZeBook*, R package, version 1.2."
+)
 STANDARD = {"b": 1800, "c": 0.039, "A": 90, "thinned": 60, "trim": 10, "p": 0.22}
 STANDARD |= {"plants": 150, "seedlings": 400, "kill": 95, "price": 200, "cost": 80}
 
@@ -72,7 +76,7 @@ also = [answer | {"exact rise in %": 100 * (seeds / before - 1)} for seeds in (a
 # The elasticity is $1 - cA = <<elasticity>>$, so a cut raises the seed. Exactly, $S$ is multiplied by <<exact>>. The tangent gives the direction of a small cut, and cannot show that a large enough one lowers $S$.
 
 # %% [markdown] tags=["question"] room=4 marks=2
-# While the weed is rare, a seed becomes an adult with chance $p = <<p>>$. How many adults does each adult leave? For the weed to die out, how many in every 1,000 rosettes may escape the spray?
+# While the weed is rare, a seed becomes an adult with chance $p = <<p>>$. How many adults does each adult leave? For the weed to die out, how many in every 1,000 rosettes may escape the spray? Do not round to whole plants.
 
 # %% tags=["solution"]
 R0 = b * p
