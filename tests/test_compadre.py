@@ -1,3 +1,4 @@
+import gc
 import gzip
 from contextlib import suppress
 
@@ -7,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
-from rdata_writer import database, workspace
+from rdata_writer import _integers, _list, _pairs, database, rds, workspace
 
 from weedpop import InputError, analyse, limits, read
 from weedpop.inputs import rdata
@@ -110,3 +111,36 @@ def test_release_4_has_one_negative_entry(reference):
     analysis = analyse(reference / "COMPADRE_v.4.0.1.RData")
     assert len(analysis) == 7024
     assert sum(any("entries are negative" in warning for warning in result.warnings) for result in analysis) == 1
+
+
+@given(endings=st.lists(st.lists(st.sampled_from("ab"), max_size=2), max_size=12))
+def test_lists_that_begin_alike_keep_their_own_endings(endings):
+    lists = [["x" * 100, *ending] for ending in endings]
+    found = rdata.load(rds([[(text,) for text in texts] for texts in lists]))[""]
+    assert [[item.value[0] for item in one.value] for one in found.value] == lists
+
+
+def test_a_repeated_list_still_defines_its_names():
+    first, last = (_pairs({name: _integers(254)}) for name in "ab")
+    third_name = _integers(0x3FF)
+    assert rdata.load(rds(_list([first, first, last, third_name])))[""].value[-1] == "b"
+
+
+def test_every_repeat_counts_towards_the_limit(monkeypatch):
+    monkeypatch.setattr(limits, "R_OBJECT_BYTES", 20_000)
+    repeat = [(1.0,) * 100]
+    assert len(rdata.load(rds([repeat] * 5))[""].value) == 5
+    with pytest.raises(InputError, match="bytes of R objects"):
+        rdata.load(rds([repeat] * 30))
+
+
+@pytest.mark.parametrize("collecting", [True, False])
+def test_garbage_collection_is_left_as_it_was(write, collecting):
+    gc.enable() if collecting else gc.disable()
+    try:
+        read(write(database(RECORDS), "db.RData"))
+        with pytest.raises(InputError):
+            read(write(database(RECORDS)[:80], "db.RData"))
+        assert gc.isenabled() == collecting
+    finally:
+        gc.enable()

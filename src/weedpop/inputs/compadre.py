@@ -4,6 +4,7 @@ import hashlib
 import json
 import math
 import os
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -47,17 +48,25 @@ def read(content: bytes, objects: dict[str, Any]) -> list[Population]:
         records += [{**row, "name": row["name"] + suffix, "notes": row["notes"] + skipped} for row in rows]
     limits.require(len(records), limits.MATRICES, "matrices", _SUBSET)
     stacks = [stack for _, stack in databases.values()]
-    entries, path = stacks[0] if len(stacks) == 1 else np.concatenate(stacks), _cache_path(content)
+    entries = stacks[0] if len(stacks) == 1 else np.concatenate(stacks)
     with suppress(OSError):  # A cache that cannot be written costs only time.
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_stem(f"draft-{os.getpid()}")  # A temporary folder would pass on its owner-only access.
-        try:
-            text = json.dumps(records, ensure_ascii=False).encode()
-            np.savez_compressed(draft, records=np.frombuffer(text, np.uint8), entries=entries)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        _store(_cache_path(content), records, entries)
     return _populations(records, entries)
+
+
+def _store(path: Path, records: Records, entries: Array) -> None:
+    """As np.savez_compressed would, but at the quickest level of compression."""
+    text = np.frombuffer(json.dumps(records, ensure_ascii=False).encode(), np.uint8)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_stem(f"draft-{os.getpid()}")  # A temporary folder would pass on its owner-only access.
+    try:
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            for name, array in (("records", text), ("entries", entries)):
+                with archive.open(f"{name}.npy", "w") as member:
+                    np.save(member, array)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _cache_path(content: bytes) -> Path:

@@ -29,10 +29,13 @@ _NAME_LENGTH = 200
 
 
 def read(content: bytes, stem: str, options: Options) -> list[Population]:
-    if not (populations := compadre.cached(content)):
-        objects = rdata.load(content)
-        if not (populations := compadre.read(content, objects)):
-            return populations_among(objects, stem, options)
+    with rdata.collection_paused():
+        if not (populations := compadre.cached(content)):
+            objects = rdata.load(content)
+            if populations := compadre.read(content, objects):
+                del objects  # Or the next collection would search them all.
+    if not populations:
+        return populations_among(objects, stem, options)
     if options.transpose or options.fecundity:
         raise InputError("--transpose and --fecundity are for square tables, not for a database. Leave them out.")
     return populations

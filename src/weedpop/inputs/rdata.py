@@ -9,7 +9,8 @@ import math
 import re
 import struct
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,6 +36,8 @@ _BUILT_IN, _PACKAGES, _EXPRESSIONS = (7, 8), (247, 248, 249), 20
 _UNUSED_VECTORS = {15: ("complex numbers", 16), 24: ("raw bytes", 1)}
 # Roughly the bytes that Python needs for each, which may be fifty times what the file does.
 _ITEM_BYTES, _CONTAINER_BYTES, _ARRAY_BYTES = 72, 190, 280
+# A list is looked up by its first bytes. The other two bound the time and memory that looking up takes.
+_KEY_BYTES, _REMEMBERED_BYTES, _REMEMBERED_LISTS = 80, 2_000, 5_000
 
 
 @dataclass(slots=True)
@@ -64,10 +67,21 @@ def is_r(content: bytes) -> bool:
     return bool(_HEADER.match(content))
 
 
-def load(content: bytes) -> dict[str, Any]:
-    """The objects of a file, by name. The one object of an .rds file has an empty name."""
+@contextmanager
+def collection_paused() -> Iterator[None]:
+    """R's objects form no cycles, and searching them for garbage takes longer than reading them."""
     collecting = gc.isenabled()
-    gc.disable()  # Nothing built here is garbage, and looking for some takes much of the time.
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@collection_paused()
+def load(content: bytes) -> dict[str, Any]:
+    """The objects of a file, by name. The one object of an .rds file has an empty name. Equal parts may be shared."""
     try:
         if opener := _OPENERS.get(content[:2]):
             content = opener(io.BytesIO(content)).read(limits.UNPACKED_BYTES + 1)
@@ -87,16 +101,15 @@ def load(content: bytes) -> dict[str, Any]:
         *(ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError),
     ):
         raise InputError("the R file is damaged or cut short. Download or save it again.") from None
-    finally:
-        if collecting:
-            gc.enable()
 
 
 class _Stream:
     def __init__(self, content: bytes, start: int) -> None:
         self.content, self.position = content, start + 8  # Past two versions of R.
         self.references: list[Any] = []
-        self.spend = limits.Tally(limits.R_OBJECT_BYTES, "bytes of R objects in memory", "Save a subset.").add
+        self.remembered: dict[bytes, tuple[bytes, Any, int]] = {}
+        self.memory = limits.Tally(limits.R_OBJECT_BYTES, "bytes of R objects in memory", "Save a subset.")
+        self.spend = self.memory.add
         if content[start - 1] == 3:
             self.take(self.integer())  # The name of the writer's encoding.
 
@@ -161,17 +174,12 @@ class _Stream:
             value, kind = self.strings(), "text"
         elif code == _REFERENCE:
             return self.references[(flags >> 8 or self.integer()) - 1]
-        elif code == _PAIRS:
-            return self.pairs(flags)
+        elif code in (_PAIRS, _LIST, _EXPRESSIONS):
+            return self.shared_list(flags)
         elif code == _REALS:
             value = self.numbers(">f8", 8)
         elif code in (_INTEGERS, _LOGICAL):
             value, kind = self.numbers(">i4", 4), "logical" if code == _LOGICAL else ""
-        elif code in (_LIST, _EXPRESSIONS):
-            count = self.length(4)
-            self.spend(_CONTAINER_BYTES + _ITEM_BYTES * count)
-            value = [self.read() for _ in range(count)]
-            value, kind = (value, "") if code == _LIST else (None, "code")
         elif code in _EMPTY:
             return []
         elif code == _CHARACTERS:
@@ -182,7 +190,7 @@ class _Stream:
             return _text(self.take(length))
         elif code == _SYMBOL:
             self.spend(_ITEM_BYTES)
-            # Only names can be referred to again, so no vector or list is ever shared and counted just once.
+            # Only names can be referred to again, so no vector or list is used twice and counted just once.
             if not isinstance(name := self.read(), str):
                 raise TypeError
             self.references.append(name)
@@ -194,6 +202,33 @@ class _Stream:
         else:
             return RObject(None, {}, self.pass_over(flags))
         return RObject(value, self.attributes() if flags & 0x200 else {}, kind)
+
+    def shared_list(self, flags: int) -> Any:
+        """A database repeats its dimensions, names and tables of stages, so the same bytes are read only once."""
+        content, start = self.content, self.position - 4
+        key = content[start : start + _KEY_BYTES]
+        if (known := self.remembered.get(key)) and content.startswith(known[0], start):
+            raw, value, cost = known
+            self.spend(cost)  # Whoever uses a repeat works on it in full.
+            self.position = start + len(raw)
+            return value
+        references, spent = len(self.references), self.memory.total
+        if flags & 0xFF == _PAIRS:
+            value = self.pairs(flags)
+        else:
+            count = self.length(4)
+            self.spend(_CONTAINER_BYTES + _ITEM_BYTES * count)
+            items = []
+            for _ in range(count):  # A comprehension's own frame would lessen how deeply lists can nest.
+                items.append(self.read())
+            attributes = self.attributes() if flags & 0x200 else {}
+            value = RObject(items, attributes) if flags & 0xFF == _LIST else RObject(None, attributes, "code")
+        # Skipping a list that defines a name would misnumber the later references.
+        if self.position - start <= _REMEMBERED_BYTES and len(self.references) == references:
+            if len(self.remembered) == _REMEMBERED_LISTS:
+                self.remembered.clear()
+            self.remembered[key] = content[start : self.position], value, self.memory.total - spent
+        return value
 
     def attributes(self) -> dict[str, Any]:
         if not isinstance(pairs := self.read(), list):
