@@ -7,7 +7,7 @@ import pandas as pd
 
 import weedpop
 from weedpop import plots
-from weedpop.notebook import Page, escape, listing, number, say
+from weedpop.notebook import Page, escape, listing, number, say, warn
 from weedpop.studies import (
     SCALARS,
     by_need,
@@ -63,8 +63,8 @@ else:
         "With more than six populations this report gives an overview. To see some in full, run the command again with `--select` and a part of their names."
     )
 say(escape(reading([result.population for result in analysis])))
-if warnings := analysis.all_warnings():
-    say("**Before you rely on it:**", "\n".join(f"- {escape(warning)}" for warning in warnings))
+concerns = analysis.all_warnings(asides=False)
+warn(concerns)
 
 # %%
 censuses = [result for result in analysis if result.counts]
@@ -384,6 +384,10 @@ if model_result and model_result.parameters and model_result.trajectory is not N
             alt=f"Curves of transient {name} over the years.",
         )
         page.save(table, f"transient-{name}")
+
+# %%
+if asides := [warning for warning in analysis.all_warnings() if warning not in concerns]:
+    say("## Notes on the results", "\n".join(f"- {escape(aside)}" for aside in asides))
 
 # %% [markdown]
 # ---

@@ -9,7 +9,7 @@ import pandas as pd
 
 import weedpop
 from weedpop import plots
-from weedpop.notebook import Page, escape, number, percent, say
+from weedpop.notebook import Page, escape, number, percent, say, warn
 from weedpop.studies import (
     DESCRIBED,
     Levers,
@@ -35,8 +35,8 @@ study = weedpop.manage(source, **options)
 page = Page("manage", output)
 first = study.sources[0]
 say(*map(escape, [*advice(study), reading(study.sources)]))
-if warnings := study.all_warnings():
-    say("**Before you rely on it:**", "\n".join(f"- {escape(warning)}" for warning in warnings))
+concerns = study.all_warnings(asides=False)
+warn(concerns)
 
 # %%
 record = study.populations[0]
@@ -308,6 +308,10 @@ if study.frontier:
         figure, "frontier", "Cost against chance of success.", alt="A staircase of chance that rises with cost."
     )
     page.table(frontier_table(study), "frontier", "The plans on that staircase.", folded=True)
+
+# %%
+if asides := [warning for warning in study.all_warnings() if warning not in concerns]:
+    say("## Notes on the results", "\n".join(f"- {escape(aside)}" for aside in asides))
 
 # %% [markdown]
 # ---

@@ -12,7 +12,8 @@ from weedpop.resources import example, examples
 KEYS = (
     "name stages warnings read_as lambda stable_stage reproductive_value damping_ratio sensitivity elasticity "
     "net_reproductive_rate generation_time life_expectancy reactivity attenuation inertia_upper inertia_lower "
-    "max_amplification survivorship fecundity_by_age age_at_first_reproduction earliest_reproduction parameters lambda_sensitivity lambda_elasticity fate equilibrium stable equilibrium_sensitivity "
+    "max_amplification survivorship fecundity_by_age age_at_first_reproduction earliest_reproduction "
+    "parameters lambda_sensitivity lambda_elasticity fate equilibrium stable equilibrium_sensitivity "
     "equilibrium_elasticity equilibria allee_threshold trajectory transient_sensitivity transient_elasticity"
 )
 
@@ -161,3 +162,12 @@ def test_hudsonia_agrees_with_popbio(reference):
     analysis = weedpop.analyse(reference / "hudsonia.csv")
     assert_allclose(analysis.table()["lambda"], [0.95934379, 1.00980940, 0.84531192, 1.01831989], atol=1e-8)
     assert analysis.comparison.table()["A87"].sum() == pytest.approx(-0.11140841, abs=1e-8)
+
+
+@pytest.mark.parametrize("name", ["analyse", "manage"])
+def test_the_starter_gets_no_warning_though_its_json_explains_every_null(command, name):
+    ran = command(name, example("annual-weed"))
+    assert (ran.status, ran.err) == (0, "")
+    assert ("rebounds" in ran.out) == (name == "manage")
+    assert command(name, example("annual-weed"), "--json").json["populations"][0]["warnings"]
+    assert "Survival is above 1" in command(name, example("cestrum")).err

@@ -17,6 +17,15 @@ from .report.chapters import CHAPTERS
 
 FORMATS = ("html", "pdf", "docx")
 
+_START = """\
+Weed population models: four papers checked, and your own analysed.
+
+  weedpop reproduce                        which of the papers' results can be trusted
+  weedpop example annual-weed > weed.toml  a model to edit; a matrix, life table or census will do too
+  weedpop analyse weed.toml                what becomes of the weed
+  weedpop manage weed.toml                 what control would work
+  weedpop handout cestrum --students 30    a sheet and a key for each student"""
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -95,56 +104,68 @@ def _reading_options(command: argparse.ArgumentParser) -> None:
     _parameter_option(command)
     command.add_argument("--start", type=_numbers, metavar="1,0,0", help="starting density of each stage")
     command.add_argument("--select", action="append", metavar="TEXT", help="pick populations by name; repeatable")
-    command.add_argument(
+    reading = command.add_argument_group("reading the file (a message says when one is needed)")
+    reading.add_argument(
         "--transpose", action="store_true", default=None, help="a square table's rows are the 'from' stages"
     )
-    command.add_argument(
+    reading.add_argument(
         "--fecundity", metavar="WHICH", help="a square table's births: first-row, leslie, last-column or 'FROM->TO,...'"
     )
-    command.add_argument("--read-as", choices=["matrix", "life-table", "census"], help="what a table is, if in doubt")
-    command.add_argument("--range", metavar="A3:C5", help="read only these cells of a table")
-    command.add_argument("--columns", type=_columns, metavar="ROLE=HEADING,...", help="such as stage=t0,fate=t1")
-    command.add_argument("--missing", choices=["dead", "unseen"], help="what a census's missing plants are")
-    command.add_argument(
+    reading.add_argument("--read-as", choices=["matrix", "life-table", "census"], help="what a table is, if in doubt")
+    reading.add_argument("--range", metavar="A3:C5", help="read only these cells of a table")
+    reading.add_argument("--columns", type=_columns, metavar="ROLE=HEADING,...", help="such as stage=t0,fate=t1")
+    reading.add_argument("--missing", choices=["dead", "unseen"], help="what a census's missing plants are")
+    reading.add_argument(
         "--offspring", metavar="WHAT", help="a census's offspring: recruits, seeds, or the stage they enter"
     )
-    command.add_argument(
+    reading.add_argument(
         "--census", choices=["after", "before"], help="count a life table's plants after or before breeding"
     )
-    command.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode, such as cp1250")
+    reading.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode, such as cp1250")
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="weedpop",
-        description="Weed population models: four papers checked, and your own analysed.",
+        usage="weedpop COMMAND [options]",
+        description=_START,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"weedpop {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="weedpop")
 
-    def add(name: str, purpose: str, *aliases: str) -> argparse.ArgumentParser:
-        command = commands.add_parser(name, help=purpose, description=purpose, aliases=aliases, allow_abbrev=False)
+    def add(name: str, takes: str, purpose: str, example: str, *aliases: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(
+            name,
+            usage=" ".join(filter(None, ["weedpop", name, takes, "[options]"])),
+            help=purpose,
+            description=f"{purpose[0].upper()}{purpose[1:]}. For example:\n\n  weedpop {name} {example}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            aliases=aliases,
+            allow_abbrev=False,
+        )
         command.set_defaults(command=name)
         return command
 
-    command = add("reproduce", "build the report on the four papers")
+    command = add("reproduce", "[CHAPTER...]", "build the report on the four papers", "cestrum --format pdf")
     command.add_argument("chapters", nargs="*", metavar="CHAPTER", help=f"{', '.join(CHAPTERS)} (default: all)")
-    command.formatter_class = argparse.RawDescriptionHelpFormatter
     command.epilog = "parameters:\n" + "\n".join(
         f"  {name:<14}{' '.join(one.parameters)}" for name, one in CHAPTERS.items()
     )
     _parameter_option(command)
     _output_options(command, "report")
 
-    command = add("claims", "list the papers' results with their verdicts")
+    command = add("claims", "", "list the papers' results with their verdicts", "--json")
     command.add_argument("--json", action="store_true", help="print the full records")
 
-    command = add("analyse", "analyse your own matrices or model", "analyze")
+    command = add(
+        "analyse", "FILE", "say what becomes of your weed, and which rates matter", "weed.toml --out my-weed", "analyze"
+    )
     _file_options(command)
     command.add_argument("--reference", metavar="NAME", help="the population to compare with (default: the first)")
 
-    command = add("manage", "find how much control is needed, and the cheapest plan")
+    command = add("manage", "FILE", "find how much control is needed, and the best plan", "weed.toml --out control")
     _file_options(command)
     command.add_argument("--target", type=_number, help="the growth rate to reach (default: 1)")
     command.add_argument(
@@ -161,7 +182,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     command.add_argument("--draws", type=int, metavar="N", help="draws from the parameters' ranges (default: 1024)")
 
-    command = add("handout", "write exercise sheets and their answer keys")
+    command = add("handout", "SOURCE", "write exercise sheets and their answer keys", "cestrum --roster class.csv")
     command.add_argument(
         "chapter",
         metavar="SOURCE",
@@ -174,13 +195,18 @@ def _parser() -> argparse.ArgumentParser:
     _output_options(command, "handouts/NAME", "pdf", "moodle", "qti")
     _reading_options(command)
 
-    command = add("mark", "mark returned notebooks, without running them")
+    command = add(
+        "mark",
+        "HANDOUT-FOLDER RETURNED-FOLDER",
+        "mark returned notebooks, without running them",
+        "handouts/cestrum returned",
+    )
     command.add_argument("handouts", type=Path, metavar="HANDOUT-FOLDER", help="the folder that `handout` wrote")
     command.add_argument("returned", type=Path, metavar="RETURNED-FOLDER", help="the students' notebooks")
     command.add_argument("--out", type=Path, metavar="DIR", help="where to write the marks and feedback")
     command.add_argument("--json", action="store_true", help="print the marks")
 
-    command = add("example", "list the starter files, or print one")
+    command = add("example", "[NAME]", "list the starter files, or print one", "annual-weed > weed.toml")
     command.add_argument("name", nargs="?", metavar="NAME")
     return parser
 

@@ -17,16 +17,23 @@ from .papers.errata import erratum
 from .papers.verdicts import VERDICTS, Claim, Ledger, quotation
 from .words import listing, number, percent, timetable
 
-__all__ = ["Page", "escape", "listing", "number", "percent", "say", "timetable"]
+__all__ = ["Page", "escape", "listing", "number", "percent", "say", "timetable", "warn"]
 
 
-def _show(data: dict[str, str], **about: str) -> None:
+def _show(data: dict[str, str], **about: Any) -> None:
     display(data, raw=True, metadata={"weedpop": about} if about else None)
 
 
 def say(*paragraphs: str) -> None:
     """Show Markdown. Pass any text that came from a user's file through `escape` first."""
     _show({"text/markdown": "\n\n".join(filter(None, paragraphs))})
+
+
+def warn(warnings: Sequence[str]) -> None:
+    """Show plain-text warnings, which the command also prints."""
+    if warnings:
+        text = "**Before you rely on it:**\n\n" + "\n".join(f"- {escape(warning)}" for warning in warnings)
+        _show({"text/markdown": text}, warnings=list(warnings))
 
 
 class Page:

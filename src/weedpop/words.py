@@ -51,3 +51,9 @@ def timetable(schedule: Sequence[Sequence[str]]) -> str:
             f"{name} every year" if len(years) == len(schedule) else f"{name} in year{'s' * (len(years) > 1)} {span}"
         )
     return "; ".join(phrases) or "no treatment at all"
+
+
+class Aside(str):
+    """A warning that nobody need act on, such as why a value is undefined. Terminals leave it out."""
+
+    __slots__ = ()

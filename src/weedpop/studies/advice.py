@@ -7,6 +7,7 @@ import numpy as np
 
 from ..population import Population
 from ..words import counted, listing, number, percent, timetable
+from .cautions import rebound
 from .jupyter import described
 from .management import Management
 from .pushes import by_need, controls, limits_of, share_of
@@ -23,7 +24,7 @@ DESCRIBED = 8
 
 def advice(study: Management) -> list[str]:
     """The answers, the most practical first."""
-    sentences = _plan(study)
+    sentences = _plan(study) + rebound(study.plan)
     sampled = any(source.census for source in study.sources)
     state = _estimated if sampled else trend
     phases = ", ".join(phase.name for phase in study.cycle.phases) if study.cycle else ""
@@ -255,4 +256,4 @@ def strategy_table(study: Management) -> "pd.DataFrame":
 
 @described.register(Management)
 def _described(study: Management) -> "tuple[list[str], pd.DataFrame]":
-    return [*advice(study), *study.warnings], study.thresholds()
+    return list(dict.fromkeys([*advice(study), *study.warnings])), study.thresholds()

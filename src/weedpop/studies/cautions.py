@@ -4,7 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..words import counted, listing, number
+from ..words import Aside, counted, listing, number
 from .plans import Plan
 from .pushes import Backfire
 
@@ -17,9 +17,13 @@ def cautions(backfires: list[Backfire], plan: Plan | None) -> list[str]:
             found.append(f"Partial control backfires: moving {cause} only part of the way raises the mean of {rises}.")
         else:
             found.append(f"Control backfires: {cause} every year raises the long-run mean of {rises}.")
-    if plan and plan.rebound:
-        found.append(f"If control stops when the plan ends, the weed rebounds within {counted(plan.rebound, 'year')}.")
-    return found
+    return found + [Aside(sentence) for sentence in rebound(plan)]  # The advice itself says this.
+
+
+def rebound(plan: Plan | None) -> list[str]:
+    if not plan or not plan.rebound:
+        return []
+    return [f"If control stops when the plan ends, the weed rebounds within {counted(plan.rebound, 'year')}."]
 
 
 def _rise(one: Backfire) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..maths import Array
 from ..maths.uncertainty import growth_derivatives
+from ..words import Aside
 from .records import Record
 
 if TYPE_CHECKING:
@@ -22,5 +23,5 @@ def effects_of(model: "Model", warnings: list[str]) -> Effects:
     sensitivity, elasticity = growth_derivatives(model)
     if not np.isfinite(sensitivity).all() and np.isfinite(model.matrix()).all():
         tie = " min and max have none at a tie." * model.kinked
-        warnings.append(f"λ has no derivative with respect to some parameters at these values.{tie}")
+        warnings.append(Aside(f"λ has no derivative with respect to some parameters at these values.{tie}"))
     return Effects(parameters=list(model.parameters), lambda_sensitivity=sensitivity, lambda_elasticity=elasticity)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..maths import Array
 from ..maths.equilibrium import all_equilibria, equilibrium_at
-from ..words import listing, number
+from ..words import Aside, listing, number
 from .fates import Fate, allee_threshold
 from .records import Record
 
@@ -45,19 +45,21 @@ def equilibria_of(model: "Model", fate: Fate, warnings: list[str]) -> Equilibria
     first = found[0] if found else None
     threshold = allee_threshold(model, [one.density for one in found if not one.stable])
     if model.linear:
-        warnings.append("No entry depends on density, so there is no isolated positive equilibrium.")
+        warnings.append(Aside("No entry depends on density, so there is no isolated positive equilibrium."))
     elif not first:
-        warnings.append("No positive equilibrium was found at any scale of density.")
+        warnings.append(Aside("No positive equilibrium was found at any scale of density."))
     elif len(found) > 1:
         totals = listing(f"{number(one.density.sum())} ({_stability(one.multiplier)})" for one in found)
-        warnings.append(f"Several equilibria were found, with totals of {totals}.")
+        warnings.append(Aside(f"Several equilibria were found, with totals of {totals}."))
     if first and _stability(first.multiplier) == "unstable":
         if reached is not None and np.allclose(first.density, reached, rtol=1e-5, atol=0):
             warnings.append("It stays at its equilibrium only while the empty stages stay empty.")
         else:
-            warnings.append("The equilibrium is unstable, so its elasticities are not the population's.")
+            warnings.append(Aside("The equilibrium is unstable, so its elasticities are not the population's."))
     if first and not np.isfinite(first.elasticity).all():
-        warnings.append("Some equilibrium elasticities are undefined: a stage is empty, or a rate has no derivative.")
+        warnings.append(
+            Aside("Some equilibrium elasticities are undefined: a stage is empty, or a rate has no derivative.")
+        )
     return Equilibria(
         equilibrium=first.density if first else None,
         stable=bool(first.stable) if first else None,

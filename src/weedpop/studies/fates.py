@@ -8,7 +8,7 @@ from ..maths import Array
 from ..maths.fate import ROUNDS, fate, fate_under, steady_years
 from ..maths.years import Years
 from ..population import Population
-from ..words import number
+from ..words import Aside, number
 from .records import Record
 
 if TYPE_CHECKING:
@@ -54,15 +54,15 @@ def fate_of(one: Population, warnings: list[str], years: Years | None = None) ->
     kind, growth, mean = found.kind[0], found.growth[0], found.mean[0]
     exact, known = kind in ("settles", "cycles"), np.isfinite(mean).all()
     if kind == "undecided":
-        warnings.append(f"The fate is undecided: {found.reason[0]}.")
+        warnings.append(Aside(f"The fate is undecided: {found.reason[0]}."))
     if kind in ("grows", "dies-out") and np.isnan(growth):
-        warnings.append("The fate has no yearly factor, because the factor never steadies.")
+        warnings.append(Aside("The fate has no yearly factor, because the factor never steadies."))
     if exact and not np.isfinite(found.mean_elasticity[0, mean > 0]).all():
         cause = "nothing pulls the population back after a small change"
         cause = f"min or max has no derivative at a tie, or {cause}" if one.model.kinked else cause
         warnings.append(f"Some elasticities of the long-run mean are undefined: {cause}.")
     elif exact and not mean.all():
-        warnings.append("Stages that end up empty have no elasticities.")
+        warnings.append(Aside("Stages that end up empty have no elasticities."))
     if known and totals.min() < 1e-6 * min(totals[0], found.low[0].sum()):
         warnings.append(
             f"On the way the total dips to {number(totals.min(), 2)} or less, which a real weed may not survive."

@@ -9,7 +9,7 @@ from ..errors import quoted
 from ..maths import Array, demography
 from ..maths.linear import EigenAnalysis, eigen_analysis
 from ..population import Population
-from ..words import listing
+from ..words import Aside, listing
 from .records import Record
 
 
@@ -48,6 +48,7 @@ def growth_of(populations: Sequence[Population], matrices: Array) -> Iterator[tu
             life_expectancy=expectancy[k],
             **{name: column[k] for name, column in bounds._asdict().items()},
         )
+        reason = Aside(eigen.reason[k]) if np.isfinite(growth.elasticity).all() else eigen.reason[k]
         explained = one.model and not np.isfinite(one.matrix).all()  # Among its oddities.
         reason = eigen.reason[k]
         if not np.isfinite(one.matrix).all() and not np.isnan(expectancy[k]).all():
@@ -95,18 +96,18 @@ def _why_undefined(one: Population, growth: Growth) -> list[str]:
         if np.isnan(growth.net_reproductive_rate):
             reasons.append("R₀ and generation time are undefined: plants that never die go on breeding.")
         elif growth.net_reproductive_rate == 0:
-            reasons.append("Generation time is undefined: R₀ is zero, so one generation never leads to another.")
+            reasons.append(Aside("Generation time is undefined: R₀ is zero, so one generation never leads to another."))
         elif np.isnan(growth.generation_time):
-            reasons.append("Generation time is undefined: log R₀ / log λ is not a positive number.")
+            reasons.append(Aside("Generation time is undefined: log R₀ / log λ is not a positive number."))
     if growth.growth_rate == 0:
-        reasons.append("Transient bounds are undefined, because they divide by λ.")
+        reasons.append(Aside("Transient bounds are undefined, because they divide by λ."))
     elif growth.damping_ratio == 1:
         reasons.append(
             "Another eigenvalue is as large as λ, as in a periodic life cycle, so the mix of stages need not "
             "settle. The damping ratio is 1 and inertia is undefined."
         )
     elif np.isnan(growth.inertia_upper):
-        reasons.append("Inertia is undefined without a simple λ.")
+        reasons.append(Aside("Inertia is undefined without a simple λ."))
     if growth.growth_rate > 0 and np.isnan(growth.max_amplification):
-        reasons.append("Maximum amplification is undefined: relative to λ, density grows without settling.")
+        reasons.append(Aside("Maximum amplification is undefined: relative to λ, density grows without settling."))
     return reasons

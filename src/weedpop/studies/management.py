@@ -9,7 +9,7 @@ import numpy as np
 from .. import limits
 from ..errors import InputError
 from ..population import Population
-from ..words import listing
+from ..words import Aside, listing
 from .cautions import cautions
 from .jupyter import Shown
 from .oddities import gathered
@@ -51,8 +51,10 @@ class Management(Shown):
         rows = [(one.name, rate, cut) for one in self.populations for rate, cut in (one.thresholds or {}).items()]
         return pd.DataFrame(rows, columns=["population", "rate", "cut"]).set_index(["population", "rate"])
 
-    def all_warnings(self) -> list[str]:
-        return self.warnings + gathered([(one.name, one.warnings) for one in self.populations])
+    def all_warnings(self, *, asides: bool = True) -> list[str]:
+        """Without `asides`, only those that call for a check or a change."""
+        own = [warning for warning in self.warnings if asides or not isinstance(warning, Aside)]
+        return own + gathered([(one.name, one.warnings) for one in self.populations], asides)
 
     def record(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "sources"}

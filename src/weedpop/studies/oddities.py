@@ -10,7 +10,7 @@ from ..errors import quoted
 from ..maths import Array
 from ..maths.linear import reachability
 from ..population import Population
-from ..words import listing
+from ..words import Aside, listing
 
 
 def oddities(populations: Sequence[Population], matrices: Array) -> list[list[str]]:
@@ -42,7 +42,7 @@ def oddities(populations: Sequence[Population], matrices: Array) -> list[list[st
             return listing(quoted(one.stages[j]) for j in np.flatnonzero(marked))
 
         if missing[k].any() and one.model:
-            yield (
+            yield Aside(
                 f"These entries are undefined at zero density, as shares of a population are: {flows(missing[k])}. "
                 "So there is no λ, nor anything that rests on it. The fate does not need it."
             )
@@ -62,7 +62,7 @@ def oddities(populations: Sequence[Population], matrices: Array) -> list[list[st
         if immortal[k].any():
             yield f"Nobody leaves or dies in {stages(immortal[k])}: the chance of staying is 1."
         if not connected[k] and one.life_table is None:  # Its oldest age leads nowhere, of course.
-            yield (
+            yield (Aside if one.model else str)(
                 "The matrix is reducible: not every stage leads to every other. Long-run results assume "
                 "that the fastest-growing part of the life cycle is present."
             )
@@ -70,12 +70,13 @@ def oddities(populations: Sequence[Population], matrices: Array) -> list[list[st
     return [list(described(k)) for k in range(len(populations))]
 
 
-def gathered(warnings: Sequence[tuple[str, Sequence[str]]], most: int = 12) -> list[str]:
+def gathered(warnings: Sequence[tuple[str, Sequence[str]]], asides: bool, most: int = 12) -> list[str]:
     """The warnings of named populations, each said once with those it concerns, the commonest first."""
     concerned = defaultdict(list)
     for name, messages in warnings:
         for message in messages:
-            concerned[message].append(name)
+            if asides or not isinstance(message, Aside):
+                concerned[message].append(name)
     lines = [
         message if len(names) == len(warnings) else f"{listing(names, 3)}: {message}"
         for message, names in sorted(concerned.items(), key=lambda item: -len(item[1]))

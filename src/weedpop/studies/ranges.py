@@ -6,6 +6,7 @@ from .. import limits
 from ..maths import Array, uncertainty
 from ..maths.control import growth_when_rare, parameter_thresholds
 from ..population import Population
+from ..words import Aside
 from .records import Record
 
 
@@ -48,10 +49,12 @@ def uncertainty_of(
         (np.isnan(growth).any(), "Some draws leave the matrix undefined, so λ has no interval. Narrow the ranges."),
         (
             np.isinf(ends).any(),
-            "A threshold's interval has no end where, in enough draws, no cut reaches the target or λ is undefined.",
+            Aside(
+                "A threshold's interval has no end where, in enough draws, no cut reaches the target or λ is undefined."
+            ),
         ),
-        (np.isnan(first).any(), "Sobol indices are undefined: λ is constant, or undefined, over the ranges."),
-        (np.isnan(ranks).any(), "Parameters cannot be ranked: λ has no elasticities in any draw."),
+        (np.isnan(first).any(), Aside("Sobol indices are undefined: λ is constant, or undefined, over the ranges.")),
+        (np.isnan(ranks).any(), Aside("Parameters cannot be ranked: λ has no elasticities in any draw.")),
         (path is None, "There is no interval on the trajectory without a start."),
         (path is not None and not np.isfinite(path).all(), "Some trajectories overflow or become undefined."),
     ]:

@@ -209,8 +209,9 @@ class Analysis(Shown):
         rows = [[result.growth[key] for key in SCALARS] for result in self]
         return pd.DataFrame(rows, pd.Index([result.name for result in self], name="population"), list(SCALARS))
 
-    def all_warnings(self) -> list[str]:
-        return gathered([(result.name, result.warnings) for result in self])
+    def all_warnings(self, *, asides: bool = True) -> list[str]:
+        """Without `asides`, only those that call for a check or a change."""
+        return gathered([(result.name, result.warnings) for result in self], asides)
 
     def record(self) -> dict[str, Any]:
         return {

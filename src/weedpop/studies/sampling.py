@@ -10,6 +10,7 @@ from ..maths.linear import eigen_analysis, reachability, spectral_radius
 from ..maths.resampling import RESAMPLES, UNSEEN
 from ..maths.uncertainty import interval
 from ..population import Population
+from ..words import Aside
 from .records import Record
 
 RESAMPLED = 60
@@ -120,7 +121,9 @@ def threshold_interval(
     cuts = _cuts(matrices, growth, target)[:, rows, columns]
     ends = interval(np.where(np.isnan(cuts), np.inf, cuts))
     if not np.isfinite(ends).all():
-        warnings.append("A threshold's interval has no end where, in enough resamples, no cut reaches the target.")
+        warnings.append(
+            Aside("A threshold's interval has no end where, in enough resamples, no cut reaches the target.")
+        )
     return ThresholdInterval(
         resamples=RESAMPLES,
         growth_rate=interval(growth),

@@ -8,6 +8,7 @@ from ..maths import Array
 from ..maths.control import entry_thresholds, parameter_thresholds
 from ..maths.linear import eigen_analysis
 from ..population import Population
+from ..words import Aside
 from .equilibria import equilibria_of
 from .fates import Fate, fate_of
 from .oddities import oddities
@@ -44,18 +45,18 @@ def _thresholds(
 ) -> Thresholds:
     cuts = None
     if not usable(one.matrix):
-        warnings.append("Thresholds for λ need a complete matrix with no negative entries.")
+        warnings.append(Aside("Thresholds for λ need a complete matrix with no negative entries."))
     elif one.model and one.model.parameters:
         cuts = dict(zip(one.model.parameters, parameter_thresholds(one.model, target).tolist(), strict=True))
     else:
         grid = entry_thresholds(one.matrix, target)
         cuts = {one.flow(i, j): float(grid[i, j]) for j, i in np.argwhere(one.matrix.T)}
     if cuts and np.isnan(list(cuts.values())).any():
-        warnings.append("Some rates have no threshold: not even a complete cut in one brings λ to the target.")
+        warnings.append(Aside("Some rates have no threshold: not even a complete cut in one brings λ to the target."))
     fate = fate_of(one, warnings) if one.model else None
     ends = eradication_of(one) if one.model else None
     if ends and np.isnan(list(ends.values())).any():
-        warnings.append("Some levers have no value at which the weed dies out: no push of one alone does it.")
+        warnings.append(Aside("Some levers have no value at which the weed dies out: no push of one alone does it."))
     may_hold_on = one.model and not one.model.linear and not growth > 1
     return Thresholds(
         name=one.name,

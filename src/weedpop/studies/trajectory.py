@@ -5,6 +5,7 @@ import numpy as np
 from ..maths import Array
 from ..maths.transient import transient_sensitivity
 from ..population import Population
+from ..words import Aside
 from .records import Record
 
 
@@ -36,10 +37,10 @@ def trajectory_of(one: Population, years: int, warnings: list[str]) -> Projectio
             trajectory=path, transient_sensitivity=transient.sensitivity, transient_elasticity=transient.elasticity
         )
         if (path == 0).any():
-            warnings.append("Transient elasticities are undefined in years when a stage is empty.")
+            warnings.append(Aside("Transient elasticities are undefined in years when a stage is empty."))
         if not np.isfinite(transient.sensitivity).all():
             tie = " min and max have no derivative at a tie." * one.model.kinked
-            warnings.append(f"Some transient sensitivities overflow or do not exist.{tie}")
+            warnings.append(Aside(f"Some transient sensitivities overflow or do not exist.{tie}"))
     else:
         path = one.projection(one.start, years)
         found = Projection(trajectory=path)

@@ -8,6 +8,7 @@ from .. import limits
 from ..errors import InputError, located, unknown
 from ..maths import Array, planning
 from ..population import Population
+from ..words import Aside
 from .fates import Fate, fate_of, start_of
 from .rotation import Phase, Rotation, count_phases, rotation_through
 
@@ -41,7 +42,7 @@ def treated_rotation(one: Population, names: Sequence[str], years: int, warnings
         for k, used in enumerate(run)
     ]
     defined = all(np.isfinite(phase.matrix).all() for phase in rare)
-    warnings += [] if defined else ["The rotation has no λ, because some rates are undefined at zero density."]
+    warnings += [] if defined else [Aside("The rotation has no λ, because some rates are undefined at zero density.")]
     linear, first_turn = rotation_through(rare, warnings if defined else []), turn.path(start[:, None], 1)[..., 0]
     trajectory = planning.follow(model, start, one.treatments, schedule)
     outputs = planning.outputs(model, start, one.treatments, schedule)

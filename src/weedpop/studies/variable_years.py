@@ -6,6 +6,7 @@ from ..errors import InputError
 from ..maths import Array, environments
 from ..maths.linear import eigen_analysis
 from ..population import Population
+from ..words import Aside
 from .records import Record
 from .stacks import on_same_stages, stacked, usable
 
@@ -25,18 +26,20 @@ def variable_years(
     populations: list[Population], years: int, seed: int, below: float | None, above: float | None, warnings: list[str]
 ) -> VariableYears | None:
     if any(one.census and one.census.pooled for one in populations):
-        warnings.append("Stochastic growth leaves out pooled matrices, which are not further years.")
+        warnings.append(Aside("Stochastic growth leaves out pooled matrices, which are not further years."))
         populations = [one for one in populations if not (one.census and one.census.pooled)]
     if len({one.census.site for one in populations if one.census}) > 1:
         warnings.append("Sites are not years, so there is no stochastic growth. For one site's years, use --select.")
         return None
     complete = [one for one in populations if usable(one.matrix)]
     if len(complete) < 2 or not on_same_stages(complete):
-        warnings.append("Stochastic growth needs two or more complete matrices, all on the same stages.")
+        warnings.append(Aside("Stochastic growth needs two or more complete matrices, all on the same stages."))
         return None
     warnings.append(
-        "Stochastic growth treats the matrices as equally likely, independent years. It means nothing if they "
-        "are sites or treatments."
+        Aside(
+            "Stochastic growth treats the matrices as equally likely, independent years. It means nothing if they "
+            "are sites or treatments."
+        )
     )
     if len(complete) < len(populations):
         warnings.append(f"It leaves out the {len(populations) - len(complete)} with missing or negative entries.")
@@ -53,7 +56,7 @@ def variable_years(
     if np.isnan(rate):
         warnings.append("The stochastic growth rate is undefined: some runs of years leave no plants at all.")
     if np.isnan(approximation):
-        warnings.append("Tuljapurkar's approximation is undefined: the mean matrix has no sensitivities.")
+        warnings.append(Aside("Tuljapurkar's approximation is undefined: the mean matrix has no sensitivities."))
     return VariableYears(
         log_lambda=rate,
         standard_error=error,
