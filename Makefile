@@ -1,29 +1,34 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# A reader needs only what weedpop itself does, which is a fraction of the whole lock.
+USABLE := .venv/usable
 READY := .venv/ready
 NOTEBOOKS := $(wildcard notebooks/*.py)
 
 .DEFAULT_GOAL := help
-.PHONY: help setup report handouts test lint lab sync bench lock clean
+.PHONY: help setup report handouts test lint lab sync bench freshbench lock clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-9s %s\n", $$1, $$2 }' Makefile
 
-setup: $(READY) ## Make .venv from the pinned versions
+setup: $(READY) ## Add JupyterLab and the tools for development to .venv
 
-$(READY): requirements.lock pyproject.toml
+$(USABLE): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("weedpop needs Python 3.11 or later. Try: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
-	@echo "Installing the pinned packages. This takes a few minutes, once."
-	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.lock
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	@echo "Installing the pinned packages, once."
+	$(BIN)/python -m pip install --quiet --no-compile --constraint requirements.lock --editable .
 	@touch $@
 
-report: $(READY) ## Build report/index.html and refresh figures/ (FORMAT=html,pdf,docx for more)
+$(READY): $(USABLE)
+	$(BIN)/python -m pip install --quiet --no-compile --no-deps --requirement requirements.lock
+	@touch $@
+
+report: $(USABLE) ## Build report/index.html and refresh figures/ (FORMAT=html,pdf,docx for more)
 	$(BIN)/weedpop reproduce --out report --format $(or $(FORMAT),html)
 	@cp report/figures/* figures/
 
-handouts: $(READY) ## Write every chapter's handout to handouts/ (STUDENTS=30 for a class)
+handouts: $(USABLE) ## Write every chapter's handout to handouts/ (STUDENTS=30 for a class)
 	@for chapter in homogeneous steady-state transient cestrum control real-weeds; do \
 	  $(BIN)/weedpop handout $$chapter --out handouts/$$chapter $(if $(STUDENTS),--students $(STUDENTS)) || exit; \
 	done
@@ -46,6 +51,9 @@ sync: $(READY) ## Bring each .py and .ipynb pair into step, and store fresh outp
 
 bench: $(READY) ## Measure the speed goals of docs/speed.md
 	$(BIN)/python benchmarks/run.py
+
+freshbench: $(READY) ## Time `make report` in fresh clones of this commit and of the first release
+	$(BIN)/python benchmarks/fresh.py
 
 lock: ## Pin the newest allowed versions (needs uv)
 	uv pip compile --quiet --upgrade pyproject.toml --extra dev --universal --python-version 3.11 --no-header --no-annotate --output-file requirements.lock

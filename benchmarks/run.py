@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 import warnings
@@ -10,7 +11,6 @@ from contextlib import suppress
 from pathlib import Path
 
 import matpopmod
-import nbformat
 import numpy as np
 import rdata
 from measure import ROOT, alone, command, database, long_table, seconds
@@ -18,7 +18,6 @@ from measure import ROOT, alone, command, database, long_table, seconds
 import weedpop
 from weedpop.maths.linear import positions_by_size
 from weedpop.papers import annual
-from weedpop.report import KERNELSPEC
 from weedpop.report.chapters import CHAPTERS
 
 Row = tuple[str, str, float, float, float]
@@ -33,7 +32,7 @@ def matrices(folder: Path) -> Iterator[Row]:
     path = database(folder)
     first, again = (alone("", f"weedpop.read({str(path)!r})")[0] for _ in range(2))
     peer = seconds(lambda: rdata.read_rda(path))
-    yield "opening COMPADRE, first time", "`rdata.read_rda`", first, peer, 1 / 2
+    yield "opening COMPADRE, first time", "`rdata.read_rda`", first, peer, 1 / 40
     yield "opening it again", "the same", again, peer, 1 / 30
 
     complete = [np.array(one.matrix) for one in weedpop.read(path) if np.isfinite(one.matrix).all()]
@@ -106,13 +105,19 @@ def plans() -> Iterator[Row]:
     yield "the fate of 1,000 garlic mustards, from dying out to chaos", "the fate of one", many, one, 20
 
 
+def bare(count: int) -> float:
+    """Seconds for processes that only import what a notebook needs."""
+    line = [sys.executable, "-c", "import numpy, pandas, sympy, scipy.linalg, matplotlib.figure, ipykernel.kernelapp"]
+    return seconds(lambda: [process.wait() for process in [subprocess.Popen(line) for _ in range(count)]], 3)
+
+
 def commands(folder: Path) -> Iterator[Row]:
-    cell = nbformat.v4.new_code_cell("import numpy, scipy, pandas, matplotlib.pyplot, sympy")
-    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": KERNELSPEC}), folder / "bare.ipynb")
-    bare = sum(command("-m", "papermill", folder / "bare.ipynb", folder / "ran.ipynb") for _ in CHAPTERS)
     full, unchanged = (command(*WEEDPOP, "reproduce", "--out", folder / "report") for _ in range(2))
-    yield "the report as HTML", f"{len(CHAPTERS)} bare papermill runs", full, bare, 1.5
+    yield "the report as HTML", f"{len(CHAPTERS)} bare processes side by side", full, bare(len(CHAPTERS)), 2
     yield "the report, nothing changed", "a full build", unchanged, full, 1 / 10
+    for name in ("analyse", "manage"):
+        taken = command(*WEEDPOP, name, WEED, "--out", folder / name, repeats=3)
+        yield f"`{name} --out`, annual weed", "one bare process", taken, bare(1), 3
     small = command(*WEEDPOP, "analyse", ROOT / "examples" / "square.csv", "--json", repeats=5)
     yield (
         "`analyse --json`, small table",

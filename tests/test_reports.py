@@ -28,7 +28,7 @@ AWKWARD = [
     '#read("x") --- `c` [d](e) | @f',
     "{{ 7*7 }} // ~ &amp;",
 ]
-TEX = re.compile(r"\\(frac|begin|tag|text|bar|alpha)|\$\$|:::")
+TEX = re.compile(r"\\(frac|begin|tag|text|bar|alpha)|\$\$|::: [a-z]")
 
 
 def snapshot(folder):
@@ -283,3 +283,21 @@ def test_odd_inputs_still_get_clean_reports(tmp_path, write, text):
     runner.execute(runs)
     for run in runs:
         assert re.findall(r"Warning: .*", run.target.read_text("utf-8")) == []
+
+
+def test_the_notebook_warns_and_refuses_for_the_command(tmp_path, command):
+    assert "Survival is above 1" in command("analyse", example("cestrum"), "--select", "Suam", "--out", tmp_path).err
+    before = snapshot(tmp_path)
+    refused = command("manage", example("annual-weed"), "--cycle", "fire", "--out", tmp_path)
+    assert refused.status == 2
+    assert refused.err.startswith(f"weedpop: {example('annual-weed')}: --cycle: unknown treatment")
+    assert snapshot(tmp_path) == before
+
+
+def test_notebooks_that_share_a_kernel_share_no_names(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "cpu_count", lambda: 1)
+    script = tmp_path / "one.py"
+    script.write_text("# %%\nassert 'left' not in dir()\nleft = open('here', 'w').close()\n")
+    runner.execute([runner.Run(script, {}, tmp_path / name / "ran.ipynb") for name in "ab"])
+    assert snapshot(tmp_path / "a") == snapshot(tmp_path / "b")
+    assert files_in(tmp_path / "b") == ["here", "ran.ipynb"]

@@ -3,10 +3,11 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
+
+import weedpop
 
 from .errors import InputError, located
 from .progress import tell, working
@@ -52,28 +53,33 @@ def claims(options: Namespace) -> None:
 
 
 def analyse(options: Namespace) -> None:
-    from .studies.analysis import analyse
-
-    _study(options, analyse, ("years", "reference", "seed"))
+    _study(options, ("years", "reference", "seed"))
 
 
 def manage(options: Namespace) -> None:
-    from .studies.management import manage
-
-    _study(options, manage, ("years", "target", "cycle", "below", "above", "draws", "seed"))
+    _study(options, ("years", "target", "cycle", "below", "above", "draws", "seed"))
 
 
-def _study(options: Namespace, run: Callable[..., Any], own: tuple[str, ...]) -> None:
-    from .inputs import read
-
+def _study(options: Namespace, own: tuple[str, ...]) -> None:
     if options.format and not options.out and not options.json:
         raise InputError("--format needs --out DIR, the folder to write the report to.")
     reading, settings = _reading(options), _given(options, own)
-    # Even for a report the study runs here first, so that bad input is refused before a kernel starts.
+
+    def read() -> Any:
+        return weedpop.read(options.file, **reading)
+
+    if options.out and not options.json:
+        from .report.own_data import write_report
+
+        formats = options.format or ["html"]
+        with working("Writing the report"):
+            write_report(options.command, options.file, read, reading | settings, options.out, formats, options.paper)
+        print(options.out / "index.html")
+        return
     with working("Reading and computing"):
-        populations = read(options.file, **reading)
+        populations = read()
         with located(str(options.file)):
-            study = run(populations, **settings)
+            study = getattr(weedpop, options.command)(populations, **settings)
     if options.json:
         if options.out or options.format:
             tell("warning: --json writes no report, so --out and --format were not used.")
@@ -84,24 +90,9 @@ def _study(options: Namespace, run: Callable[..., Any], own: tuple[str, ...]) ->
         return
     from . import terminal
 
-    for warning in study.all_warnings():
+    print(getattr(terminal, options.command)(study), flush=True)
+    for warning in study.all_warnings(asides=False):
         tell(f"warning: {warning}")
-    if not options.out:
-        print(getattr(terminal, options.command)(study))
-        return
-    from .report.own_data import write_report
-
-    with working("Writing the report"):
-        write_report(
-            options.command,
-            options.file,
-            populations,
-            reading | settings,
-            options.out,
-            options.format or ["html"],
-            options.paper,
-        )
-    print(options.out / "index.html")
 
 
 def handout(options: Namespace) -> None:

@@ -2,12 +2,12 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Iterable, Sequence
+from numbers import Real
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from .words import number
 
@@ -29,7 +29,7 @@ def escape(text: object) -> str:
 
 
 def _is_number(cell: Any) -> bool:
-    return isinstance(cell, int | float | np.number) and not isinstance(cell, bool)
+    return isinstance(cell, Real) and not isinstance(cell, bool)
 
 
 def pipe_table(head: Sequence[Any], rows: Sequence[Sequence[Any]], digits: int = 4, markup: bool = False) -> str:
@@ -55,7 +55,7 @@ def write_csv(path: Path, rows: Iterable[Sequence[Any]]) -> None:
 
     def stored(cell: Any) -> Any:
         if _is_number(cell):
-            return cell if np.isfinite(cell) else "NA"
+            return cell if math.isfinite(cell) else "NA"
         text = "" if cell is None else str(cell)
         return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 

@@ -46,11 +46,13 @@ def export(figure: Figure, kinds: Sequence[str]) -> dict[str, bytes]:
     images = {}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # The command warns of these once.
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)  # Left to savefig, this is done twice for every file.
+            figure.set_layout_engine("none")
+            figure.set_layout_engine(None)  # Both calls are needed to remove it.
         for kind in kinds:
             buffer = io.BytesIO()
             unstamped = {"Software": None} if kind == "png" else dict.fromkeys(["Creator", "Date", "Format", "Type"])
             figure.savefig(buffer, format=kind, dpi=200, metadata=unstamped)
-            figure.set_layout_engine("none")
-            figure.set_layout_engine(None)  # Both calls are needed to skip laying it out again.
             images[kind] = buffer.getvalue()
     return images

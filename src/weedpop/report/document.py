@@ -43,6 +43,7 @@ class Content:
     summary: str = ""
     lead: str = ""
     erratum: str = ""
+    warnings: list[str] = field(default_factory=list)
 
 
 def from_notebook(path: Path) -> Content:
@@ -84,6 +85,7 @@ def _outputs(outputs: list[dict[str, Any]], content: Content) -> list[str]:
             parts.append("The [errata](errata.html) give each independent slip, its correction and what it spoils.")
         elif text:
             parts.append(text)
+            content.warnings += about.get("warnings", [])
             if role == "summary":
                 content.summary, content.lead = text, about["name"]
         elif text := data.get("text/plain") or "".join(output.get("text", "")):

@@ -19,6 +19,9 @@ def font_folder() -> Path:
 
 
 def warn_of_missing_glyphs(texts: Iterable[str]) -> None:
+    unusual = [text for text in dict.fromkeys(texts) if not text.isascii()]
+    if not unusual:
+        return
     from matplotlib import font_manager, ft2font
 
     def lacking(characters: set[str], fonts: Iterable[str]) -> set[str]:
@@ -30,7 +33,6 @@ def warn_of_missing_glyphs(texts: Iterable[str]) -> None:
                 characters = {character for character in characters if not font.get_char_index(ord(character))}
         return characters
 
-    unusual = [text for text in dict.fromkeys(texts) if not text.isascii()]
     absent = lacking(set("".join(unusual)), [str(font_folder() / "DejaVuSans.ttf")])
     if not absent:
         return

@@ -1,12 +1,15 @@
 """The reports of `analyse` and `manage`: a template notebook, run on a copy of the user's file."""
 
+import os
 import re
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ..population import Population
+from .. import limits
+from ..errors import InputError
+from ..progress import tell
 from ..resources import NOTEBOOKS
 from .document import div, from_notebook, with_contents
 from .folder import Folder, scratch
@@ -14,38 +17,46 @@ from .fonts import warn_of_missing_glyphs
 from .render import Document, download_links, render
 from .runner import Run, execute
 
+if TYPE_CHECKING:
+    from ..population import Population
+
 
 def write_report(
     template: str,
     source: Path,
-    populations: Sequence[Population],
+    read: Callable[[], Sequence["Population"]],
     options: Mapping[str, Any],
     out: Path,
     formats: Sequence[str],
     paper: str,
 ) -> None:
+    """The study runs in the notebook alone. Meanwhile the file is `read` here, to check its names against our fonts."""
     folder = Folder(out)
     folder.check()
-    warn_of_missing_glyphs(
-        text for one in populations[:50] for text in (one.name, *one.stages, *one.labels.values(), *one.treatments)
-    )
+
+    def check_names() -> None:
+        warn_of_missing_glyphs(
+            text for one in read()[:50] for text in (one.name, *one.stages, *one.labels.values(), *one.treatments)
+        )
+
+    if not source.is_file() or not os.access(source, os.R_OK) or source.stat().st_size > limits.FILE_BYTES:
+        read()  # It says what is wrong.
     with scratch() as built:
         # The copy lets the notebook run again wherever the folder goes.
         data = Path("data", re.sub(r"[\x00-\x1f\ud800-\udfff]", "_", source.name))
         (built / "data").mkdir()
         shutil.copyfile(source, built / data)
         notebook = built / f"{template}.ipynb"
-        execute(
-            [
-                Run(
-                    NOTEBOOKS / f"{template}.py",
-                    {"source": data.as_posix(), "options": dict(options), "output": "."},
-                    notebook,
-                )
-            ]
-        )
+        parameters = {"source": data.as_posix(), "options": dict(options), "output": "."}
+        try:
+            execute([Run(NOTEBOOKS / f"{template}.py", parameters, notebook)], check_names)
+        except InputError as error:
+            raise InputError(f"{source}: {str(error).removeprefix(f'{source}: ')}") from None
+        content = from_notebook(notebook)
+        for warning in content.warnings:
+            tell(f"warning: {warning}")
         text, title = (
-            with_contents(from_notebook(notebook).text) + "\n\n" + div("appendix"),
+            with_contents(content.text) + "\n\n" + div("appendix"),
             f"weedpop {template}: {data.name}",
         )
         documents = [Document("index.html", title, text, links=download_links(template, ["ipynb", *formats]))]

@@ -5,21 +5,29 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
-import jupytext
-import nbformat
-import papermill
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_core.utils import run_sync
 
+from ..errors import InputError
 from ..progress import tell
 from . import KERNELSPEC
 from .folder import scratch
+
+# Starting a kernel and importing into it takes as long as a chapter does, so one kernel runs several, cleared between.
+_CLEAR = """\
+import gc, os
+gc.set_threshold(100_000)
+os.chdir({folder!r})
+get_ipython().run_line_magic("reset", "-f")"""
 
 
 class Run(NamedTuple):
@@ -53,57 +61,90 @@ class _Kernel(AsyncKernelManager):
             self.abort()
 
 
-def execute(runs: Sequence[Run]) -> None:
-    """Run them all. After a failure or Ctrl-C, every kernel is gone before this returns."""
+def execute(runs: Sequence[Run], meanwhile: Callable[[], object] = lambda: None) -> None:
+    """Run them all, and call `meanwhile` here. After a failure or Ctrl-C, every kernel is gone before this returns."""
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    stopped, began = threading.Event(), time.monotonic()
-    with scratch() as home, ThreadPoolExecutor(os.cpu_count() or 1) as pool:
-        kernels = [_Kernel(connection_file=str(home / f"{k}.json")) for k in range(len(runs))]
+    stopped, imported, began, finished = threading.Event(), threading.Event(), time.monotonic(), []
+    waiting: SimpleQueue[Run] = SimpleQueue()
+    for run in runs:
+        waiting.put(run)
+
+    def work(kernel: _Kernel) -> None:
+        kernel.home.mkdir()
         try:
-            futures = {}
-            for k, (run, kernel) in enumerate(zip(runs, kernels, strict=True)):
+            run_sync(kernel.start_kernel)(cwd=str(kernel.home))
+            imported.wait()
+            with suppress(Empty):
+                while not stopped.is_set():
+                    _execute(run := waiting.get_nowait(), kernel)
+                    finished.append(run)
+                    if len(runs) > 1:
+                        tell(f"[{len(finished)}/{len(runs)}] {run.target.name} ({time.monotonic() - began:.0f} s)")
+        finally:
+            if kernel.has_kernel:
+                run_sync(kernel.shutdown_kernel)(now=True)
+
+    count = max(1, min(os.cpu_count() or 1, len(runs)))
+    with scratch() as home, ThreadPoolExecutor(count) as pool:
+        kernels = [_Kernel(connection_file=str(home / f"{k}.json")) for k in range(count)]
+        try:
+            for k, kernel in enumerate(kernels):
                 kernel.home, kernel.stopped = home / str(k), stopped
-                futures[pool.submit(_execute, run, kernel)] = run
-            for finished, future in enumerate(as_completed(futures), 1):
+            futures = [pool.submit(work, kernel) for kernel in kernels]
+            _import_papermill()
+            imported.set()
+            meanwhile()
+            for future in as_completed(futures):
                 future.result()
-                tell(f"[{finished}/{len(runs)}] {futures[future].target.name} ({time.monotonic() - began:.0f} s)")
         finally:
             stopped.set()
+            imported.set()
             for kernel in kernels:
                 kernel.abort()
 
 
+def _import_papermill() -> None:
+    """Beside JupyterLab, jsonschema and jupytext would each load an optional package that triples the wait."""
+    optional = [name for name in ("rfc3987_syntax", "jupyter_server") if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(optional))  # type: ignore[arg-type]
+    try:
+        for name in ("jupytext", "papermill"):
+            import_module(name)
+    finally:
+        for name in optional:
+            del sys.modules[name]
+
+
 def _execute(run: Run, kernel: _Kernel) -> None:
-    if kernel.stopped.is_set():
-        return
+    import jupytext
+    import nbformat
+    import papermill
+
     notebook = jupytext.read(run.script)
     notebook.metadata = nbformat.from_dict({"kernelspec": KERNELSPEC, "papermill": {}})
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(_CLEAR.format(folder=str(run.target.parent.resolve()))))
     run.target.parent.mkdir(parents=True, exist_ok=True)
-    kernel.home.mkdir()
     try:
         executed = papermill.execute_notebook(
-            notebook,
-            None,
-            dict(run.parameters),
-            kernel_name="python3",
-            progress_bar=False,
-            km=kernel,
-            resources={"metadata": {"path": str(run.target.parent)}},
-            shutdown_kernel="immediate",
+            notebook, None, dict(run.parameters), kernel_name="python3", progress_bar=False, km=kernel
         )
     except papermill.PapermillExecutionError as error:
-        raise RuntimeError(
-            f"{run.script.name} failed in cell {error.exec_count}: {error.ename}: {error.evalue}"
-        ) from None
-    finally:
-        if kernel.has_kernel:
-            run_sync(kernel.shutdown_kernel)(now=True)
+        if error.ename == InputError.__name__:
+            raise InputError(error.evalue) from None
+        cause = f"{error.ename}: {error.evalue or 'it may have run out of memory'}"
+        raise RuntimeError(f"{run.script.name} failed in cell {error.cell_index}: {cause}") from None
+    del executed.cells[0]
     write_notebook(executed, run.target)
 
 
 def write_notebook(notebook: Any, path: Path) -> None:
     """Save without times, paths or random ids, so that the same run gives the same file."""
+    import nbformat
+
     notebook.metadata = {"kernelspec": KERNELSPEC}
+    for count, cell in enumerate((cell for cell in notebook.cells if cell.cell_type == "code"), 1):
+        for counted in (cell, *(output for output in cell.outputs if "execution_count" in output)):
+            counted.execution_count = count
     for k, cell in enumerate(notebook.cells):
         cell.id = f"cell-{k}"
         cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
