@@ -14,7 +14,9 @@ import yaml
 
 import weedpop
 from weedpop import limits
+from weedpop.classroom import populations, returned
 from weedpop.cli import main
+from weedpop.inputs import census_rows
 from weedpop.report.chapters import CHAPTERS
 from weedpop.resources import NOTEBOOKS
 from weedpop.words import number, percent
@@ -78,17 +80,31 @@ def test_environment_and_lock_follow_pyproject():
 
 
 def test_the_docs_state_every_limit_and_public_name():
-    table = (ROOT / "docs/inputs.md").read_text("utf-8").partition("## Limits")[2]
-    assert [name for name, value in vars(limits).items() if name.isupper() and f"{value:,}" not in table] == []
+    table = (ROOT / "docs/limits.md").read_text("utf-8")
+    assert [name for name, value in vars(limits).items() if name.isupper() and f" {value:,} |" not in table] == []
+    assert f"| stages in a census | {census_rows.MOST_STAGES} |" in table
+    assert f"| stages on a sheet | {populations.MOST_STAGES} |" in table
+    assert f"| parameters on a sheet | {populations.MOST_PARAMETERS} |" in table
+    assert f"| bytes in a returned notebook | {returned.LARGEST:,} |" in table
     reference = (ROOT / "docs/api.md").read_text("utf-8")
     assert all(f"`{name}" in reference and getattr(weedpop, name) for name in weedpop.__all__)
+
+
+@pytest.mark.parametrize("page", DOCS, ids=lambda path: path.name)
+def test_links_in_the_docs_reach_a_file_and_its_heading(page):
+    assert page == DOCS[0] or f"(docs/{page.name})" in DOCS[0].read_text("utf-8")
+    for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings]
 
 
 @pytest.mark.parametrize("page", DOCS, ids=lambda path: path.name)
 def test_examples_in_the_docs_run(page, tmp_path, monkeypatch, capsys):
     """A block after `<!-- file: NAME -->` is saved, Python is run, and so is each weedpop command."""
     text = page.read_text("utf-8")
-    assert all((page.parent / link).exists() for link in re.findall(r"\]\((?!https:)([^)#]+)", text))
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", "examples")
     names = {}
