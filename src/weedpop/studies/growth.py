@@ -50,7 +50,6 @@ def growth_of(populations: Sequence[Population], matrices: Array) -> Iterator[tu
         )
         reason = Aside(eigen.reason[k]) if np.isfinite(growth.elasticity).all() else eigen.reason[k]
         explained = one.model and not np.isfinite(one.matrix).all()  # Among its oddities.
-        reason = eigen.reason[k]
         if not np.isfinite(one.matrix).all() and not np.isnan(expectancy[k]).all():
             reason = "The matrix has missing or infinite entries, so it has no λ. Life expectancy needs survival alone."
         yield growth, [] if explained else [*filter(None, [reason]), *_why_undefined(one, growth)]

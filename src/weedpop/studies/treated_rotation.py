@@ -50,7 +50,7 @@ def treated_rotation(one: Population, names: Sequence[str], years: int, warnings
         warnings.append("Some densities or outputs of the rotation overflow or are undefined.")
     notes: list[str] = []
     fate = fate_of(one, notes, turn)
-    warnings += [f"Under the rotation: {note}" for note in notes]
+    warnings += [type(note)(f"Under the rotation: {note}") for note in notes]  # An aside stays one.
     return TreatedRotation(
         growth_rate=linear.growth_rate,
         annual_growth_rate=linear.annual_growth_rate,

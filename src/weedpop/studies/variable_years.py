@@ -6,7 +6,7 @@ from ..errors import InputError
 from ..maths import Array, environments
 from ..maths.linear import eigen_analysis
 from ..population import Population
-from ..words import Aside
+from ..words import Aside, counted
 from .records import Record
 from .stacks import on_same_stages, stacked, usable
 
@@ -42,7 +42,8 @@ def variable_years(
         )
     )
     if len(complete) < len(populations):
-        warnings.append(f"It leaves out the {len(populations) - len(complete)} with missing or negative entries.")
+        left_out = counted(len(populations) - len(complete), "population")
+        warnings.append(f"Stochastic growth leaves out the {left_out} with missing or negative entries.")
     matrices, start = stacked(complete), complete[0].start
     if start is None:
         mix = eigen_analysis(matrices.mean(axis=0)).stable_stage
