@@ -12,6 +12,7 @@ from rdata_writer import _integers, _list, _pairs, database, rds, workspace
 
 from weedpop import InputError, analyse, limits, read
 from weedpop.inputs import rdata
+from weedpop.studies import outlook
 
 U, F, C = np.array([[[0, 0], [0.5, 0.5]], [[0, 3], [0, 0]], [[0, 1], [0, 0]]])
 RECORDS = [("Poa annua", ["seed", "adult"], U, F, C), ("Aster ×frikartii", ["a", "a"], U * np.nan, F, C)]
@@ -55,6 +56,15 @@ def test_every_database_is_read_and_the_rest_is_named(write):
         assert (first.name, second.name) == ("Poa #1", "Poa #1 (animals)")
         assert_array_equal(second.matrix, U + F)
         assert "Skipped: 'loose'." in second.notes[0]
+
+
+@pytest.mark.parametrize(("interval", "pace"), [("1", "a year"), ("5", "a time step")])
+def test_growth_is_yearly_only_if_the_projection_interval_is(write, interval, pace):
+    plants = listed(U + F, U, F, 0 * C)
+    plants["metadata"]["ProjectionInterval"] = (interval,)
+    path = write(workspace(db=plants), "db.RData")
+    for analysis in (analyse(path), analyse(path)):  # The second is from the cache.
+        assert f"growing by 50% {pace} " in outlook(analysis[0])[0]
 
 
 def test_missing_parts(write):

@@ -3,7 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
-from weedpop import InputError, analyse
+from weedpop import InputError, analyse, manage
+from weedpop.studies import advice, outlook
 
 ALIVE, BIRTHS = [1, 0.5, 0.25, 0.05], [0, 0, 4, 6]
 
@@ -93,3 +94,15 @@ def test_ages_from_stages_have_closed_forms(write):
     assert (result.earliest_reproduction, result.age_at_first_reproduction) == (1, pytest.approx(1 / 0.6))
     terms = result.survivorship * result.fecundity_by_age * result.growth_rate ** (-1.0 - result.survivorship.index)
     assert terms.sum() == pytest.approx(1, abs=1e-5)
+
+
+@pytest.mark.parametrize("pace", ["a year", "a month", "a week", "a day", "an hour"])
+def test_sentences_count_time_as_the_ages_do(write, pace):
+    unit = pace.split()[1]
+    # R₀ = 4 in a generation of two steps, so λ = 2.
+    rows = [f"{site},{row}" for site in ("north", "south") for row in ("0,1,0", "1,0.5,0", "2,0.25,16")]
+    path = write("\n".join([f"site,age ({unit}s),lx,mx", *rows]))
+    sentences = [outlook(analyse(path)[0])[0], advice(manage(path, cycle=["north"]))[0], advice(manage(path))[-1]]
+    for sentence in sentences:
+        assert f"growing by 100% {pace} (λ = 2), doubling every {unit}." in sentence
+        assert ("year" in sentence) == (unit == "year")

@@ -23,7 +23,8 @@ class Population:
     `survival`, `fecundity` and `clonal` add up to it where the file tells them apart. `seasons` holds the
     matrices whose product it is. `notes` says what was assumed in reading. `read_as` is matrix, model,
     life table or census. `life_table` holds a life table's survivorship and fecundity at each age from 0, and `census`
-    a census's plants. The rest come from model files.
+    a census's plants. `time_step` names what stands for a year, if the file counts otherwise. The rest come from
+    model files.
     """
 
     name: str
@@ -44,6 +45,7 @@ class Population:
     read_as: str = "matrix"
     life_table: Array | None = None
     census: "Census | None" = None
+    time_step: str = "year"
 
     @property
     def births(self) -> Array | None:

@@ -21,7 +21,7 @@ from .cells import clean
 from .parts import reconcile
 
 Records = list[dict[str, Any]]
-_CACHE_FORMAT = 2
+_CACHE_FORMAT = 3
 _SUBSET = "Save a subset."
 
 
@@ -137,7 +137,8 @@ def _records(
                 matrices[k] = part[name].value
         with suppress(ValueError):
             step = f"{float(step):.3g}"
-        notes = [] if step in ("", "1") else [f"Its {timing} is {step}, so 'year' here means one of its time steps."]
+        yearly = step in ("", "1")
+        notes = [] if yearly else [f"Its {timing} is {step}, so 'year' here means one of its time steps."]
         usable = split != "Indivisible" and reconcile(matrices)
         if not usable and split != "Indivisible" and np.isfinite(matrices[0]).all():
             notes.append("Its survival, fecundity and clonal parts are incomplete or do not add up, so were not used.")
@@ -145,7 +146,7 @@ def _records(
         stages = _column(described, "MatrixClassAuthor", size, characters)
         stages = distinct(stages) if len(stages) == size and all(stages) else list(numbered_stages(size))
         name = f"{species or author.replace('_', ' ')} #{row}".strip()
-        records.append({"name": name, "stages": stages, "split": usable, "notes": notes})
+        records.append({"name": name, "stages": stages, "split": usable, "notes": notes, "yearly": yearly})
     return records, entries
 
 
@@ -156,7 +157,8 @@ def _populations(records: Records, entries: Array) -> list[Population]:
         matrices = entries[position : position + 4 * size**2].reshape(4, size, size).mT  # R stores by column.
         position += 4 * size**2
         whole, u, f, c = matrices if record["split"] else (matrices[0], None, None, None)
+        notes, step = tuple(record["notes"]), "year" if record["yearly"] else "time step"
         populations.append(
-            Population(record["name"], tuple(record["stages"]), whole, u, f, c, notes=tuple(record["notes"]))
+            Population(record["name"], tuple(record["stages"]), whole, u, f, c, notes=notes, time_step=step)
         )
     return populations

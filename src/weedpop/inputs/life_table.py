@@ -51,7 +51,7 @@ def read(
     for label, rows in groups.items():
         notes = list(table.notes)
         schedule = table.schedule(rows, notes, entries)
-        populations.append(_population(label or name, schedule, options.census == "before", notes))
+        populations.append(_population(label or name, schedule, options.census == "before", table.time_step, notes))
     return populations
 
 
@@ -61,7 +61,9 @@ class _Table:
         self.kind = next(role for role in SURVIVAL if role in self.columns)
         self.notes: list[str] = []
         self.named = options.columns.keys()
-        if unit := re.search(r"day|week|month|hour", heads[self.columns["age"]].casefold()):
+        unit = re.search(r"day|week|month|hour", self.heading("age").casefold())
+        self.time_step = unit[0] if unit else "year"
+        if unit:
             self.notes.append(f"Its ages are in {unit[0]}s, so 'year' here means one {unit[0]}.")
         if "fecundity" not in self.columns:
             self.notes.append(
@@ -83,56 +85,54 @@ class _Table:
     def heading(self, role: str) -> str:
         return self.heads[self.columns[role]]
 
-    def cell(self, row: int, column: int) -> str:
-        line = self.sheet.rows[row]
-        return line[column] if column < len(line) else ""
-
     def groups(self, header: int) -> dict[str, list[int]]:
         """The rows of each population. Where ages repeat, the columns that change only then tell them apart."""
         rows, ages = [], self.columns["age"]
         for index in range(header + 1, len(self.sheet.rows)):
             line = self.sheet.rows[index]
-            if _AGE.fullmatch(self.cell(index, ages)):
+            if _AGE.fullmatch(self.sheet.cell(index, ages)):
                 rows.append(index)
             elif (
-                self.cell(index, ages)
-                and is_value(self.cell(index, self.columns[self.kind]))
-                and not re.match(r"(?i)total|sum|Σ|r.?[0₀o]\b", self.cell(index, ages))
+                self.sheet.cell(index, ages)
+                and is_value(self.sheet.cell(index, self.columns[self.kind]))
+                and not re.match(r"(?i)total|sum|Σ|r.?[0₀o]\b", self.sheet.cell(index, ages))
             ):
                 raise InputError(
                     f"{self.sheet.place(index, ages)}: {quoted(line[ages])} is not an age. Write a number of years."
                 )
-            elif not rows and is_value(self.cell(index, self.columns[self.kind])):
+            elif not rows and is_value(self.sheet.cell(index, self.columns[self.kind])):
                 raise InputError(f"{self.sheet.place(index, ages)}: the first age is missing. Fill it in.")
             elif any(line) and line != self.sheet.rows[header] and len(self.notes) < 5:
                 self.notes.append(f"{self.sheet.place(index).capitalize()} has no age, so it was not read.")
         if not rows:
             raise InputError(f"{self.sheet.place(header)}: there are no ages under the headings. Add a row for each.")
-        starts = {k for k, row in enumerate(rows) if self.cell(row, ages) == self.cell(rows[0], ages)}
+        starts = {k for k, row in enumerate(rows) if self.sheet.cell(row, ages) == self.sheet.cell(rows[0], ages)}
         if len(starts) == 1:
             return {"": rows}
         spare = [k for k, head in enumerate(self.heads) if head and k not in self.columns.values()]
-        labels = [k for k in spare if 1 < len({self.cell(row, k) for row in rows}) <= len(starts)]
+        # A column that names the populations varies, but has no more values than there are populations.
+        labels = [k for k in spare if 1 < len({self.sheet.cell(row, k) for row in rows}) <= len(starts)]
         groups = defaultdict(list)
         for row in rows:
-            groups[" ".join(self.cell(row, k) for k in labels)].append(row)
+            groups[" ".join(self.sheet.cell(row, k) for k in labels)].append(row)
         return groups
 
     def column(self, role: str, rows: list[int]) -> Array:
         """NaN for a blank or a dash."""
         k = self.columns[role]
         values = np.array(
-            [self.numbers.read(row, k) if self.cell(row, k) not in {"", *DASHES} else np.nan for row in rows]
+            [self.numbers.read(row, k) if self.sheet.cell(row, k) not in {"", *DASHES} else np.nan for row in rows]
         )
         if (values < 0).any():
             raise InputError(f"{self.sheet.place(rows[(values < 0).argmax()], k)}: it is negative. Correct it.")
         return values
 
     def ages(self, rows: list[int]) -> Array:
-        cells = [self.cell(row, self.columns["age"]) for row in rows]
+        cells = [self.sheet.cell(row, self.columns["age"]) for row in rows]
         ages = np.array([float(match[1].replace(",", ".")) for match in map(_AGE.fullmatch, cells) if match])
         steps = np.diff(ages)
-        for k in np.flatnonzero((steps != steps[:1]) | (steps <= 0) | (ages[1:] % 1 != 0) | (ages[0] % 1 != 0)):
+        fractional = (ages[1:] % 1 != 0) | (ages[0] % 1 != 0)
+        for k in np.flatnonzero((steps != steps[:1]) | (steps <= 0) | fractional):
             problem = "are uneven" if steps[k] != steps[0] else "must be whole numbers"
             problem = "repeat or go backwards" if steps[k] <= 0 else problem
             raise InputError(
@@ -148,13 +148,10 @@ class _Table:
         values, kind, heading = self.column(self.kind, rows), self.kind, quoted(self.heading(self.kind))
         if kind == "either":
             falls = not (np.diff(values) > 0).any()
-            kind = (
-                "alive"
-                if np.nanmax(values, initial=0) > 1
-                else "survivorship"
-                if values[0] == 1 and falls
-                else "survival"
-            )
+            if np.nanmax(values, initial=0) > 1:
+                kind = "alive"
+            else:
+                kind = "survivorship" if values[0] == 1 and falls else "survival"
             meaning = {"alive": "numbers alive", "survivorship": "survivorship", "survival": "survival to the next age"}
             notes.append(
                 f"{heading} was read as {meaning[kind]}. If not, give --columns with survivorship= or survival=."
@@ -174,6 +171,7 @@ class _Table:
             raise InputError(f"{place}: {heading} must start above 0 and never rise with age. {cure}")
         if kind == "survivorship" and not ages[0] and values[0] < 1:
             raise InputError(f"{heading} must be 1 at age 0. {cure}")
+        # A survivorship that starts after age 0 already allows for the deaths before it.
         from_birth = kind == "survivorship" and ages[0] > 0 and values[0] <= 1
         return (values if from_birth else values / values[0]), 0.0
 
@@ -182,7 +180,7 @@ class _Table:
         if "fecundity" not in self.columns:
             return None
         offspring, heading = self.column("fecundity", rows), quoted(self.heading("fecundity"))
-        blank = np.array([self.cell(row, self.columns["fecundity"]) in {"", *DASHES} for row in rows])
+        blank = np.array([self.sheet.cell(row, self.columns["fecundity"]) in {"", *DASHES} for row in rows])
         if blank.all():
             notes.append(f"{heading} is blank at every age, so there is no λ.")
             return None
@@ -198,6 +196,7 @@ class _Table:
                 return None
         if (unsure := blank & (alive > 0) & (ages > 0)).any():
             notes.append(f"A blank fecundity was read as zero at the ages {listing(ages[unsure])}.")
+        # NA stays unknown, except where nobody could have bred.
         offspring[blank | (alive == 0) | (ages == 0) & np.isnan(offspring)] = 0
         return offspring
 
@@ -219,9 +218,10 @@ class _Table:
             ages, alive, offspring = np.r_[0, ages], np.r_[1, alive], np.r_[0, offspring]
         if step > 1:
             notes.append(
-                f"Its ages go in steps of {step}. Offspring were counted at those ages only, and λ is for one year."
+                f"Its ages go in steps of {step}. Offspring were counted at those ages only, "
+                f"and λ is for one {self.time_step}."
             )
-        if self.cell(rows[-1], self.columns["age"]).endswith("+") and alive[-1]:
+        if self.sheet.cell(rows[-1], self.columns["age"]).endswith("+") and alive[-1]:
             if step > 1 or self.kind in ("survivorship", "alive") or not onward:
                 raise InputError(
                     f"{self.sheet.place(rows[-1])}: an open last age needs yearly ages and its own yearly survival. "
@@ -237,12 +237,12 @@ class _Table:
         every = np.arange(ages[-1] + 1)
         births = np.zeros(len(every)) + (np.nan if given is None else 0)
         births[ages] = offspring
-        yearly = np.exp(np.interp(every, ages, np.log(alive)))
-        yearly[ages] = alive
+        yearly = np.exp(np.interp(every, ages, np.log(alive)))  # Between the rows, survival is the same each year.
+        yearly[ages] = alive  # Free of the rounding in exp and log.
         return _Schedule(yearly, births, onward)
 
 
-def _population(name: str, schedule: _Schedule, before: bool, notes: list[str]) -> Population:
+def _population(name: str, schedule: _Schedule, before: bool, time_step: str, notes: list[str]) -> Population:
     if len(schedule.alive) < 2:
         raise InputError(f"in {quoted(name)} nobody lives past age 0, so there is no life cycle. Add the later ages.")
     survival, fecundity = leslie(*schedule, before=before)
@@ -259,4 +259,5 @@ def _population(name: str, schedule: _Schedule, before: bool, notes: list[str]) 
         notes=(convention, *notes),
         read_as="life table",
         life_table=np.array([schedule.alive, schedule.offspring]),
+        time_step=time_step,
     )

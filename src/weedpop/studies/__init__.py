@@ -1,6 +1,7 @@
 """What `analyse` and `manage` compute, one study to a file, and the sentences and tables made from the results."""
 
-from .advice import DESCRIBED, advice, eradication_table, frontier_table, strategy_table, threshold_table
+from .advice import DESCRIBED, advice
+from .advice_tables import eradication_table, frontier_table, strategy_table, threshold_table
 from .descriptions import count_table, first_breeding, interval_table, reading
 from .levers import Levers
 from .pushes import by_need, controls, eradication_of, sweep

@@ -1,4 +1,4 @@
-"""A management study in plain words, and the small tables that go with it."""
+"""A management study in plain words."""
 
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -11,7 +11,7 @@ from .cautions import rebound
 from .jupyter import described
 from .management import Management
 from .pushes import by_need, controls, limits_of, share_of
-from .summaries import allee, chance, destiny, origin, span, straddles, surge, trend
+from .summaries import allee, chance, destiny, origin, per, span, straddles, surge, trend
 from .thresholds import Thresholds
 from .treated_rotation import TreatedRotation
 
@@ -32,27 +32,24 @@ def advice(study: Management) -> list[str]:
         first, fate = study.sources[0], study.cycle.fate
         sentences.append(f"Under the rotation {phases}, and {origin(fate)}, {first.name} {destiny(first, fate)}.")
     elif study.cycle and np.isfinite(study.cycle.growth_rate):
+        names = {phase.name for phase in study.cycle.phases}
+        step = _time_step([source for source in study.sources if source.name in names])
         sentences.append(
-            f"Under the rotation {phases} the population is {state(study.cycle.annual_growth_rate)}. "
+            f"Under the rotation {phases} the population is {state(study.cycle.annual_growth_rate, step)}. "
             f"Each cycle multiplies it by {number(study.cycle.growth_rate)}."
         )
     if len(study.populations) <= DESCRIBED:
         for source, one in zip(study.sources, study.populations, strict=True):
             sentences += _model(source, one, study.target) if source.model else [_threshold(one, study.target)]
     else:
-        pooled = [bool(source.census and source.census.pooled) for source in study.sources]
-        parts = [one for one, left in zip(study.populations, pooled, strict=True) if not left] or study.populations
-        sentences += [_threshold(study.populations[0], study.target)] if pooled[0] else []
-        cuts = [min(filter(np.isfinite, (one.thresholds or {}).values()), default=np.nan) for one in parts]
-        sentences.append(
-            f"{'Going by the estimates alone, of' if sampled else 'Of'} {len(cuts):,} populations, "
-            f"{cuts.count(0):,} are already at or below λ = {number(study.target)}, "
-            f"and {sum(cut > 0 for cut in cuts):,} more can be brought there by cutting a single rate."
-        )
+        sentences += _tally(study, sampled)
     if study.stochastic and not study.cycle and np.isfinite(study.stochastic.log_lambda):
+        step = _time_step(study.sources)
         sentences.append(
-            f"If the matrices are years that come at random, the population is "
-            f"{state(np.exp(study.stochastic.log_lambda))}." + " If they are sites, this means nothing." * (not sampled)
+            f"If the matrices are {step}s that come at random, the population is "
+            f"{state(np.exp(study.stochastic.log_lambda), step)}."
+            + " If they are sites, this means nothing."
+            * (not sampled)
         )
     if study.uncertainty and np.isfinite(study.uncertainty.growth_rate).all():
         low, _, high = study.uncertainty.growth_rate
@@ -63,9 +60,28 @@ def advice(study: Management) -> list[str]:
     return sentences
 
 
-def _estimated(growth: float) -> str:
+def _tally(study: Management, sampled: bool) -> list[str]:
+    """For too many populations to describe. A pooled one is not counted again beside its parts."""
+    pooled = [bool(source.census and source.census.pooled) for source in study.sources]
+    parts = [one for one, left in zip(study.populations, pooled, strict=True) if not left] or study.populations
+    sentences = [_threshold(study.populations[0], study.target)] if pooled[0] else []
+    cuts = [min(filter(np.isfinite, (one.thresholds or {}).values()), default=np.nan) for one in parts]
+    sentences.append(
+        f"{'Going by the estimates alone, of' if sampled else 'Of'} {len(cuts):,} populations, "
+        f"{cuts.count(0):,} are already at or below λ = {number(study.target)}, "
+        f"and {sum(cut > 0 for cut in cuts):,} more can be brought there by cutting a single rate."
+    )
+    return sentences
+
+
+def _time_step(sources: list[Population]) -> str:
+    steps = {source.time_step for source in sources}
+    return steps.pop() if len(steps) == 1 else "time step"
+
+
+def _estimated(growth: float, step: str) -> str:
     """In place of a trend, which a census's estimate alone does not settle."""
-    return f"estimated to have λ = {number(growth)} a year, with no allowance for the luck of the sample"
+    return f"estimated to have λ = {number(growth)} {per(step)}, with no allowance for the luck of the sample"
 
 
 def _model(source: Population, one: Thresholds, target: float) -> list[str]:
@@ -85,8 +101,10 @@ def _model(source: Population, one: Thresholds, target: float) -> list[str]:
         sentences += _eradication(source, one.eradication)
     if one.thresholds and (not source.model.parameters or target != 1) and one.growth_rate > target:
         rates = controls(source) if source.model.parameters else list(one.thresholds)
-        named = {rate: one.thresholds[rate] for rate in rates if limits_of(source).get(rate, 0) == 0}
-        sentences += [_threshold(one, target, named, "While it is rare, it")] * bool(named)
+        # A threshold is a cut towards zero, which a lever with another limit cannot make.
+        cuttable = {rate: one.thresholds[rate] for rate in rates if limits_of(source).get(rate, 0) == 0}
+        if cuttable:
+            sentences.append(_threshold(one, target, cuttable, "While it is rare, it"))
     return sentences
 
 
@@ -99,11 +117,14 @@ def _eradication(source: Population, values: dict[str, float]) -> list[str]:
         kind = "lever" if source.levers else "parameter that scales a flow directly"
         return [f"No single {kind} can make it die out." + " Mark levers with control_to." * (not source.levers)]
     ways = []
+    # Levers that need the same share of their push, such as the factors of one product, share a sentence.
     for share, group in groupby(enough[:6], lambda name: round(share_of(source, name, values[name]), 7)):
         names = list(group)
-        pushes = " or ".join(_push(source, name, values[name]) for name in names)
-        cut = f", a cut of {percent(share_of(source, names[0], values[names[0]]))}{' in any one' * (len(names) > 1)}"
-        ways.append(pushes + cut * (0 < share < 1 and all(limits_of(source)[name] == 0 for name in names)))
+        way = " or ".join(_push(source, name, values[name]) for name in names)
+        if 0 < share < 1 and all(limits_of(source)[name] == 0 for name in names):
+            cut = share_of(source, names[0], values[names[0]])
+            way += f", a cut of {percent(cut)}" + " in any one" * (len(names) > 1)
+        ways.append(way)
     sentences = [
         f"It dies out if, every year, {way}." if not k else f"It also dies out if {way}." for k, way in enumerate(ways)
     ]
@@ -118,13 +139,14 @@ def _push(source: Population, name: str, value: float) -> str:
     label = f" ({source.labels[name]})" if name in source.labels else ""
     if abs(value - limit) <= 1e-9 * abs(today - limit):
         return f"{name}{label} is {number(limit)}"
-    return f"{name}{label} is {'above' if value > today else 'below'} {_exact(value)}"
+    return f"{name}{label} is {'above' if value > today else 'below'} {finely(value)}"
 
 
-def _exact(value: float) -> str:
+def finely(value: float) -> str:
     """With the digits needed to tell a rate from 1."""
     value = float(f"{value:.8g}")  # The search is no finer.
-    return number(value, 4 + max(0, int(-np.log10(abs(1 - value) or 1)) - 1))
+    leading_nines = int(-np.log10(abs(1 - value) or 1))  # Or zeros, just above 1.
+    return number(value, 4 + max(0, leading_nines - 1))
 
 
 def _threshold(one: Thresholds, target: float, among: dict[str, float] | None = None, subject: str = "") -> str:
@@ -146,12 +168,12 @@ def _threshold(one: Thresholds, target: float, among: dict[str, float] | None = 
     which = rates[0] if len(rates) == 1 else f"any one of {listing(rates, 5)}"
     sentence = f"{now}. The smallest single cut that brings it to {goal} is {percent(least)}, in {which}."
     if one.interval:
-        sentence += f" The 95% interval on the cut in {rates[0]} is {_cut_span(one, rates[0])}."
+        sentence += f" The 95% interval on the cut in {rates[0]} is {cut_span(one, rates[0])}."
         sentence += " The census cannot rule out that it needs no control." * straddles(one.interval, target)
     return sentence
 
 
-def _cut_span(one: Thresholds, rate: str) -> str:
+def cut_span(one: Thresholds, rate: str) -> str:
     if not one.interval:
         return ""
     low, high = (percent(end) if np.isfinite(end) else "beyond any cut" for end in one.interval.thresholds[rate][::2])
@@ -189,69 +211,6 @@ def _plan(study: Management) -> list[str]:
             f"It is fitted to the central values, and succeeds in {chance(plan.chance)} of draws from the ranges.{cure}"
         )
     return sentences
-
-
-def eradication_table(study: Management) -> "pd.DataFrame":
-    """A model's levers: those that advice may name first, by the push that they need. Empty for a table."""
-    import pandas as pd
-
-    source, values = study.sources[0], study.populations[0].eradication
-    fate = study.populations[0].fate
-    if not source.model or not values or len(study.sources) > 1 or (fate and fate.kind == "dies-out"):
-        return pd.DataFrame()
-    named = by_need(source, values)
-    rows = {
-        name: {
-            "today": source.model.parameters[name],
-            "limit": limits_of(source)[name],
-            "dies out at": _exact(values[name]) if np.isfinite(values[name]) else "no value",
-            **({} if source.levers else {"scales a flow": "yes" if name in named else "no"}),
-        }
-        for name in dict.fromkeys([*named, *values])
-    }
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("lever" if source.levers else "parameter")
-
-
-def frontier_table(study: Management) -> "pd.DataFrame":
-    import pandas as pd
-
-    rows = [(number(one.cost, 6), chance(one.chance or 0), timetable(one.years)) for one in study.frontier]
-    return pd.DataFrame(rows, columns=["cost", "chance of success", "plan"]).set_index("cost")
-
-
-def threshold_table(study: Management) -> "pd.DataFrame":
-    """The thresholds as words, least first. Among many populations, only the least of each."""
-    import pandas as pd
-
-    most = 1 if len(study.populations) > DESCRIBED else None
-    rows = [
-        (one.name, rate, percent(cut) if np.isfinite(cut) else "no cut is enough", _cut_span(one, rate))
-        for one in study.populations
-        for rate, cut in sorted(
-            (one.thresholds or {}).items(), key=lambda item: round(np.nan_to_num(item[1], nan=2), 9)
-        )[:most]
-    ]
-    table = pd.DataFrame(rows, columns=["population", "rate", "cut needed", "95% interval"])
-    if not any(one.interval for one in study.populations):
-        del table["95% interval"]
-    return table.set_index("population") if len(study.populations) > 1 else table.set_index("rate").iloc[:, 1:]
-
-
-def strategy_table(study: Management) -> "pd.DataFrame":
-    import pandas as pd
-
-    goal = study.sources[0].goal
-    rows = {
-        one.name: {
-            "cost": one.cost,
-            **({} if one.value is None else {"value": one.value}),
-            "highest density": one.density[1:].max(),
-            **({"meets the goal": "yes" if one.meets_goal else "no"} if goal and goal.stage else {}),
-            **({} if one.chance is None else {"chance of success": chance(one.chance)}),
-        }
-        for one in filter(None, [study.plan, study.nearest_plan, *study.alternatives])
-    }
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("strategy")
 
 
 @described.register(Management)

@@ -18,16 +18,20 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def trend(growth: float) -> str:
+def per(step: str) -> str:
+    return "an hour" if step == "hour" else f"a {step}"
+
+
+def trend(growth: float, step: str = "year") -> str:
     """What λ means, as a phrase that follows 'is'."""
     if abs(growth - 1) < 1e-9:
         return "neither growing nor shrinking (λ = 1)"
     if growth == 0:
-        return "dying out within a few years (λ = 0)"
+        return f"dying out within a few {step}s (λ = 0)"
     direction, pace = ("growing", "doubling") if growth > 1 else ("shrinking", "halving")
     time = number(np.log(2) / abs(np.log(growth)), 2)
-    period = "year" if time == "1" else f"{time} years"
-    return f"{direction} by {percent(abs(growth - 1))} a year (λ = {number(growth)}), {pace} every {period}"
+    period = step if time == "1" else f"{time} {step}s"
+    return f"{direction} by {percent(abs(growth - 1))} {per(step)} (λ = {number(growth)}), {pace} every {period}"
 
 
 def chance(share: float) -> str:
@@ -135,7 +139,7 @@ def outlook(result: Result) -> list[str]:
             return [*_sampled(one.name, growth, result.interval), *_leading_flow(result)]
         if one.census:
             return [f"{one.name} has an estimated λ of {number(growth)}.", *_leading_flow(result)]
-        return [f"In the long run, {one.name} is {trend(growth)}.", *_leading_flow(result)]
+        return [f"In the long run, {one.name} is {trend(growth, one.time_step)}.", *_leading_flow(result)]
     sentences = [
         f"{origin(fate).capitalize()}, {one.name} {destiny(one, fate)}.",
         *allee(one, balance.allee_threshold, fate),
