@@ -18,6 +18,7 @@ ROUNDS = (512, 512, 1024, 2048)
 LONGEST = 256
 """The longest cycle that is looked for, in turns."""
 _VAST = 1e100
+_BLOCKS = 8  # A trend is judged over this many equal blocks of a round's years.
 _LEVEL = 1e-12  # A growth rate this near to 1 counts as 1.
 
 
@@ -61,8 +62,10 @@ def fate_under(years: Years, start: Array, elasticities: bool = True) -> Fate:
         search.grows(np.flatnonzero(search.rare > 1 + _LEVEL), search.rare[search.rare > 1 + _LEVEL])
     size = len(start)
     for k, length in enumerate(ROUNDS, 1):
-        turns, active = 16 * max(1, length // (16 * len(years))), np.flatnonzero(search.found.kind == "")
-        for part in chunks(len(active), size * max(turns * len(years), 8 * (size + len(years.theta))), 10_000_000):
+        turns = 16 * max(1, length // (16 * len(years)))  # An even number in each block.
+        active = np.flatnonzero(search.found.kind == "")
+        numbers_each = size * max(turns * len(years), 8 * (size + len(years.theta)))  # A path, or its derivatives.
+        for part in chunks(len(active), numbers_each, 10_000_000):
             search.follow(active[part], turns, last=k == len(ROUNDS))
     return search.found
 
@@ -87,7 +90,7 @@ class _Search:
             reason=np.full(sets, "", object),
         )
 
-    def open(self, sets: Array) -> Array:
+    def pending(self, sets: Array) -> Array:
         return self.found.kind[sets] == ""
 
     def dies(self, sets: Array, growth: Array | float | None = None) -> None:
@@ -112,37 +115,42 @@ class _Search:
             path[(path < 0) & (path > -NOISE * totals[:, None])] = 0
         self._ends(sets, path, totals)
         self.n[:, sets] = path[-1]
-        peaks = totals.reshape(8, -1, len(sets)).max(axis=1)
+        peaks = totals.reshape(_BLOCKS, -1, len(sets)).max(axis=1)
         fading = (peaks[-1] < 1e-12 * self.first_total[sets]) & (peaks[-1] < 0.99 * peaks[-2])
-        self.dies(sets[self.open(sets) & fading & ~(self.rare[sets] > 1 + _LEVEL)])
+        self.dies(sets[self.pending(sets) & fading & ~(self.rare[sets] > 1 + _LEVEL)])
 
-        states = path[len(self.years) - 1 :: len(self.years)]
-        misses = gaps(states[-2::-1][: min(LONGEST, turns // 2)], path[-1])
-        period = 1 + (misses <= np.maximum(3 * misses.min(axis=0), 1e-9)).argmax(axis=0)
-        hopeful = self.open(sets) & (misses.min(axis=0) < np.where(period <= 4, 1e-4, 1e-7))
+        turn_ends = path[len(self.years) - 1 :: len(self.years)]
+        # Row k is how far the last state is from the one k + 1 turns before it.
+        misses = gaps(turn_ends[-2::-1][: min(LONGEST, turns // 2)], path[-1])
+        closest = misses.min(axis=0)
+        # Multiples of a period miss about as little as it does, so take the first near miss and not the least.
+        period = 1 + (misses <= np.maximum(3 * closest, 1e-9)).argmax(axis=0)
+        hopeful = self.pending(sets) & (closest < np.where(period <= 4, 1e-4, 1e-7))
         for length in np.unique(period[hopeful]).tolist():
             self._returns(sets[hopeful & (period == length)], length)
-        if last and (rest := self.open(sets)).any():
-            self._last_look(sets[rest], path[:, :, rest], misses.min(axis=0)[rest])
+        if last and (rest := self.pending(sets)).any():
+            self._last_look(sets[rest], path[:, :, rest], closest[rest])
 
     def _ends(self, sets: Array, path: Array, totals: Array) -> None:
         """Populations that vanish, explode or leave the model's range, judged by the first year that they do."""
-        fit = (path.min(axis=1) >= 0) & (totals < _VAST) & (totals > np.where(self.rare[sets] > 1, 0, 1 / _VAST**2))
-        fit |= (totals == 0) & np.isinf(self.rare[sets])
-        ended = np.flatnonzero(~fit.all(axis=0))
+        floor = np.where(self.rare[sets] > 1, 0, 1 / _VAST**2)  # What grows when rare can return from any trough.
+        in_range = (path.min(axis=1) >= 0) & (totals < _VAST) & (totals > floor)
+        in_range |= (totals == 0) & np.isinf(self.rare[sets])  # Inflow refills an empty field.
+        ended = np.flatnonzero(~in_range.all(axis=0))
         if not ended.size:
             return
-        n, sets = path[fit[:, ended].argmin(axis=0), :, ended].T, sets[ended]
+        n, sets = path[in_range[:, ended].argmin(axis=0), :, ended].T, sets[ended]
         total = n.sum(axis=0)
         self.undecided(sets[np.isnan(total)], "a rate becomes undefined along the way")
         self.undecided(sets[(n < 0).any(axis=0)], "a density turns negative, so the model has left its valid range")
+        # Without min or max to cut it off, such a population reaches zero only by underflow.
         crashed = (total == 0) & (self.rare[sets] > 1) & (not self.years.model.kinked)
         self.undecided(sets[crashed], "it crashes to a density too small to compute, though it grows when rare")
-        gone = self.open(sets) & (total < 1)
+        gone = self.pending(sets) & (total < 1)
         self.dies(sets[gone], np.where(self.rare[sets[gone]] > 1, 0.0, self.rare[sets[gone]]))
-        vast = self.open(sets)
+        vast = self.pending(sets)
         self._unbounded(sets[vast], np.minimum(n[:, vast], _VAST**2))
-        self.undecided(sets[self.open(sets)], "it passes any real density, and yet would not go on growing")
+        self.undecided(sets[self.pending(sets)], "it passes any real density, and yet would not go on growing")
 
     def _unbounded(self, sets: Array, n: Array) -> None:
         """Those that still grow at these vast densities. The factor is NaN if it goes on changing with density."""
@@ -166,7 +174,7 @@ class _Search:
         reached = gap < 1e-3
         if states is not None:
             distance = np.abs(states[turns - 1 :: turns] - root).sum(axis=1)
-            blocks = distance.reshape(8, -1, len(sets)).max(axis=1)
+            blocks = distance.reshape(_BLOCKS, -1, len(sets)).max(axis=1)
             reached |= _steadily(-blocks) & (blocks[-1] < 0.9 * blocks[0])
         if (chosen := stable & reached).any():
             self._record_cycle(sets[chosen], root[:, chosen], turns)
@@ -176,6 +184,7 @@ class _Search:
         years = self.years.of(sets)
         orbit = years.path(root, turns)
         period = np.full(len(sets), len(orbit))
+        # The shortest shift that repeats is tried last, and stands.
         for shift in reversed(range(1, len(orbit))):
             if len(orbit) % shift == 0:
                 repeats = (np.abs(np.roll(orbit, shift, axis=0) - orbit) <= 1e-7 * orbit.max(axis=0)).all(axis=(0, 1))
@@ -189,22 +198,24 @@ class _Search:
 
     def _last_look(self, sets: Array, path: Array, gap: Array) -> None:
         """What is left moves slowly or never repeats. A steady trend is followed to where it leads."""
-        blocks = path.reshape(8, -1, *path.shape[1:])
+        blocks = path.reshape(_BLOCKS, -1, *path.shape[1:])
         highs, lows = blocks.max(axis=1), blocks.min(axis=1)
         trend = [_steadily(sign * ends) for ends in (highs, lows, highs - lows) for sign in (1, -1)]
         drifting, rests = np.any(trend, axis=(0, 1)), np.zeros(len(sets), bool)
         for turns in (1, 2, 4, 8):  # The slowest approaches are those to a cycle that is about to double.
-            if (slow := drifting & self.open(sets)).any() and len(path) % (8 * turns * len(self.years)) == 0:
+            if (slow := drifting & self.pending(sets)).any() and len(path) % (_BLOCKS * turns * len(self.years)) == 0:
                 rests[slow] |= self._returns(sets[slow], turns, path[len(self.years) - 1 :: len(self.years), :, slow])
-        free, peaks = self.open(sets) & ~rests, highs.sum(axis=1)
+        free, peaks = self.pending(sets) & ~rests, highs.sum(axis=1)
         self.dies(sets[free & _steadily(-peaks) & (self.rare[sets] <= 1 + _LEVEL)])
         rising = sets[free & _steadily(peaks)]
         self._unbounded(rising, self.n[:, rising] / self.n[:, rising].sum(axis=0) * _VAST)
-        self.undecided(sets[self.open(sets) & drifting], f"it is still drifting after {sum(ROUNDS):,} years")
+        self.undecided(sets[self.pending(sets) & drifting], f"it is still drifting after {sum(ROUNDS):,} years")
         reason = "it rests on an unstable point or cycle, from which the least change would move it"
-        self.undecided(sets[self.open(sets) & (gap < 1e-12)], reason)
-        early, late = (half.mean(axis=(0, 1)) for half in (blocks[:4], blocks[4:]))
+        self.undecided(sets[self.pending(sets) & (gap < 1e-12)], reason)
+        # It fluctuates if it keeps moving, and the two halves of its path have much the same mean.
+        early, late = (half.mean(axis=(0, 1)) for half in np.split(blocks, 2))
         spread = highs.max(axis=0) - lows.min(axis=0)
         alike = (np.abs(late - early) <= 0.1 * spread).all(axis=0) & (spread > 1e-6 * late).any(axis=0)
-        self.persists(sets[wandering := self.open(sets) & alike], "fluctuates", path[:, :, wandering])
-        self.undecided(sets[self.open(sets)], f"it has found no lasting pattern in {sum(ROUNDS):,} years")
+        wandering = self.pending(sets) & alike
+        self.persists(sets[wandering], "fluctuates", path[:, :, wandering])
+        self.undecided(sets[self.pending(sets)], f"it has found no lasting pattern in {sum(ROUNDS):,} years")

@@ -39,9 +39,10 @@ class Years:
 
     def path(self, n: Array, turns: int) -> Array:
         """Densities at the end of each year, (years, stages, sets)."""
-        path, only = np.empty((turns * len(self), *n.shape)), self.values(0) if len(self) == 1 else None
+        path = np.empty((turns * len(self), *n.shape))
+        steady = self.values(0) if len(self) == 1 else None  # Worked out once, for speed.
         for year in range(len(path)):
-            path[year] = n = self.model.step(n, self.values(year) if only is None else only)
+            path[year] = n = self.model.step(n, self.values(year) if steady is None else steady)
         return path
 
     def linearised(self, n: Array, turns: int) -> tuple[Array, Array]:
@@ -56,6 +57,7 @@ class Years:
 
 
 def _among(slope: Array, present: Array) -> Array:
+    """Derivatives with the rows and columns of absent stages set to zero."""
     return np.where(present.T[:, :, None] & present.T[:, None, :], slope, 0.0)
 
 
@@ -83,12 +85,14 @@ def cycle_near(years: Years, n: Array, turns: int) -> tuple[Array, Array]:
         later, slope = years.of(active).linearised(root[:, active], turns)
         scale = unit[:, active].T[:, :, None]
         gap = (later - root[:, active]).T[:, :, None] / scale
+        # Each stage is in its own units, or a seed bank's size would swamp the plants'.
         move = solve(np.eye(len(n)) - _among(slope, present[:, active]) * scale.mT / scale, gap)
         move[np.abs(gap).max(axis=(1, 2)) < 1e-15] = 0
         moving = np.abs(move).max(axis=(1, 2)) > 1e-13
         active = active[moving]
         root[:, active] = np.maximum(root[:, active] + (move * scale)[moving, :, 0].T, 0)
-    root[years.path(root, turns).max(axis=0) < 1e-6 * n + 10 * NOISE * n.sum(axis=0)] = 0  # A stage on its way out.
+    vanishing = years.path(root, turns).max(axis=0) < 1e-6 * n + 10 * NOISE * n.sum(axis=0)
+    root[vanishing] = 0
     later, slope = years.linearised(root, turns)
     found = gaps(later, root) <= 1e-10
     return np.where(found, root, np.nan), np.where(found, spectral_radius(_among(slope, present)), np.nan)
@@ -128,6 +132,7 @@ def limiting_growth(years: Years, n: Array) -> Array:
     growth = np.empty(n.shape[1])
     for part in chunks(len(growth), len(n) ** 2):
         here, run = n[:, part], years.of(part)
+        # If another mix of the same stages gives the same derivative, the rates do not depend on the mix.
         other = here * np.linspace(0.3, 0.7, len(n))[:, None]
         first, second = (_among(run.linearised(x, 1)[1], here > 0) for x in (here, other))
         fixed = np.isclose(first, second, rtol=1e-12, atol=1e-14).all(axis=(1, 2))
@@ -161,6 +166,7 @@ def _renewal(run: Years, mix: Array) -> tuple[Array, Array]:
 def growth_from_few(years: Years, start: Array) -> Array:
     """The yearly factor of a rare population in the stages that the start leads to. ∞ if plants flow in."""
     mix = start / np.where(start.any(axis=0), start.sum(axis=0), 1)
+    # Fill in the stages that it reaches, at the start's own density and when rare: a flow may exist at only one.
     for _ in range(len(start)):
         before = mix > 0
         for scale in (start.sum(axis=0), _RARE):

@@ -67,6 +67,8 @@ def fate_of(one: Population, warnings: list[str], years: Years | None = None) ->
         warnings.append(
             f"On the way the total dips to {number(totals.min(), 2)} or less, which a real weed may not survive."
         )
+    highest_to_come = np.maximum.accumulate(totals[::-1])[::-1]
+    stays_low = highest_to_come < totals[0] / 10
     return Fate(
         kind=kind,
         period=int(found.period[0]) if kind == "cycles" else None,
@@ -79,9 +81,7 @@ def fate_of(one: Population, warnings: list[str], years: Years | None = None) ->
         rare_start=one.start is None,
         reason=found.reason[0] or None,
         peak=early.max(axis=0),
-        years_to_tenth=int(low.argmax())
-        if (low := np.maximum.accumulate(totals[::-1])[::-1] < totals[0] / 10).any()
-        else None,
+        years_to_tenth=int(stays_low.argmax()) if stays_low.any() else None,
     )
 
 

@@ -49,9 +49,10 @@ def plans_for(one: Population, samples: dict[str, Array], warnings: list[str]) -
     def plan(name: str, schedule: list[list[str]] | None) -> Plan | None:
         return None if schedule is None else _outcome(one, name, schedule, samples)
 
-    quick = 2 ** (len(treatments) * goal.years) * _count(samples) <= _QUICK
-    wanted = samples and goal.stage and (goal.chance or quick)
-    schedules = prospects.frontier(*problem, samples) if wanted else []
+    draws = max(map(len, samples.values()), default=0)
+    quick = 2 ** (len(treatments) * goal.years) * draws <= _QUICK
+    needs_frontier = samples and goal.stage and (goal.chance or quick)
+    schedules = prospects.frontier(*problem, samples) if needs_frontier else []
     frontier = tuple(_outcome(one, f"plan {k}", years, samples) for k, years in enumerate(schedules, 1))
     if goal.maximise:
         best = plan("most profitable plan", prospects.most_profitable(*problem, samples))
@@ -70,21 +71,22 @@ def plans_for(one: Population, samples: dict[str, Array], warnings: list[str]) -
                 f"Under {quoted(each.name)} a density or output turns negative or undefined. Every schedule that does "
                 "so was left out, so check the model and its treatments."
             )
+    # A plan that is chosen for its chance need not meet the goal at the central values.
     if best and (best.meets_goal or goal.chance):
         return Plans(best, None, alternatives, frontier)
     if goal.chance and frontier and (frontier[-1].chance or 0) < goal.chance:
         warnings.append("No plan has the chance of success that the goal asks for. The nearest has the best chance.")
         return Plans(None, plan("nearest plan", frontier[-1].years), alternatives, frontier)
-    nearest = plan("nearest plan", best.years if best else planning.best_schedule(*problem) if goal.stage else None)
+    if best:  # Where no schedule meets the goal, the search for the cheapest has given the nearest.
+        nearest = plan("nearest plan", best.years)
+    else:
+        nearest = plan("nearest plan", planning.best_schedule(*problem)) if goal.stage else None
+    # If that one meets the goal, it was passed over because its output is undefined.
     if not nearest or (nearest.meets_goal and not goal.chance):
         warnings.append("There is no plan: every schedule gives negative or undefined densities or outputs.")
         return Plans(None, None, alternatives, frontier)
     warnings.append("No plan meets the goal. The nearest is the one whose excess, summed over years, is least.")
     return Plans(None, nearest, alternatives, frontier)
-
-
-def _count(samples: dict[str, Array]) -> int:
-    return max(map(len, samples.values()), default=0)
 
 
 @np.errstate(all="ignore")
@@ -96,7 +98,8 @@ def _outcome(one: Population, name: str, schedule: list[list[str]], samples: dic
     watched = [model.stages.index(goal.stage)] if goal.stage else slice(None)
     density = path[:, watched].sum(axis=1)
     # With no level to keep to, a rebound is to double the most that the plan allowed in its second half.
-    passed = later[:, watched].sum(axis=1) > (goal.below if goal.stage else 2 * density[(goal.years + 1) // 2 :].max())
+    level = goal.below if goal.stage else 2 * density[(goal.years + 1) // 2 :].max()
+    passed = later[:, watched].sum(axis=1) > level
     costs = np.array([sum(treatments[used].cost for used in year) for year in schedule], float)
     value = None
     if goal.maximise:

@@ -29,7 +29,7 @@ class Thresholds(Record):
     interval: ThresholdInterval | None
 
 
-def thresholds_of(populations: Sequence[Population], target: float, seed: int = 0) -> list[Thresholds]:
+def thresholds_of(populations: Sequence[Population], target: float, seed: int) -> list[Thresholds]:
     records: dict[int, Thresholds] = {}
     for positions, batch, matrices in batches(populations):
         found = zip(positions, batch, eigen_analysis(matrices).growth_rate, oddities(batch, matrices), strict=True)
