@@ -22,11 +22,11 @@ _ROUNDING = 1e-9  # What counts as zero, since no share of zero is a tolerance.
 
 def write(
     built: Path, lesson: Lesson, versions: Mapping[Student, Worked], picture: Picture | None, formats: Sequence[str]
-) -> None:
-    """Write those of `formats` that are question banks. Nothing of the students but their values is used."""
+) -> list[str]:
+    """Write those of `formats` that are question banks, and give their paths. Students' names are not used."""
     wanted = [kind for kind in FILES if kind in formats]
     if not wanted:
-        return
+        return []
     different = {repr(worked.values): worked for worked in versions.values()}
     pools = _pools([different[values] for values in sorted(different)], picture)
     (built / "instructor").mkdir(exist_ok=True)
@@ -34,6 +34,7 @@ def write(
     for kind in wanted:
         content = moodle(lesson.chapter, pools, png) if kind == "moodle" else qti(lesson.title, pools, png)
         (built / FILES[kind]).write_bytes(content)
+    return [FILES[kind] for kind in wanted]
 
 
 def _pools(versions: Sequence[Worked], picture: Picture | None) -> list[Pool]:

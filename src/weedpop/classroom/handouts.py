@@ -21,7 +21,6 @@ from .lesson import Drawn, Lesson, Worked
 from .script import blamed
 
 _EVERYONE = Student("", "handout", "")
-_BANKS = ("moodle", "qti")
 
 
 def open_lesson(source: str, reading: Mapping[str, Any]) -> Lesson:
@@ -53,7 +52,7 @@ def write_handouts(
 ) -> None:
     """Without `students` there is one sheet: the standard one for seed 0, and a fresh one for any other."""
     limits.whole_number(seed, "--seed", 0, 2**63 - 1)
-    folder, printed = Folder(out), [kind for kind in formats if kind not in _BANKS]
+    folder, printed = Folder(out), [kind for kind in formats if kind not in banks.FILES]
     folder.check()
     versions = {
         one: lesson.work(lesson.values(f"{seed}\n{one.name}" if one.name or seed else None))
@@ -78,10 +77,7 @@ def write_handouts(
                 (built / f"{path}.ipynb").write_text(write(lesson, worked, one, seed, picture), "utf-8")
         write_csv(built / "instructor" / "answers.csv", _answer_rows(versions))
         marks.write_key(built, lesson, versions, seed)
-        before = set(built.rglob("*"))
-        if wanted := [kind for kind in formats if kind in _BANKS]:
-            banks.write(built, lesson, versions, picture, wanted)
-        bank_files = sorted(path.relative_to(built).as_posix() for path in set(built.rglob("*.*")) - before)
+        bank_files = banks.write(built, lesson, versions, picture, formats)
         index = Document("index.html", lesson.title, _index(lesson, list(versions), printed, bank_files))
         render(built, [index, *documents], paper)
         for name in ("figures", "assets") if "html" in formats else ():

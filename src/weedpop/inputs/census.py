@@ -27,8 +27,6 @@ def read(
 ) -> list[Population]:
     if options.transpose or options.fecundity or options.census:
         raise InputError("this is a census, so --transpose, --fecundity and --census do not apply. Leave them out.")
-    if options.missing not in (None, "dead", "unseen"):
-        raise InputError(f"--missing must be dead or unseen, not {quoted(options.missing)}.")
     body, layout = Body(sheet, numbers, header), layout_of(sheet.rows[header], options)
     assert layout
     notes: list[str] = []

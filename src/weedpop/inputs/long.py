@@ -58,8 +58,7 @@ def read(sheet: Sheet, numbers: Numbers, name: str, header: int, total: limits.T
     tables: dict[str, Entries] = defaultdict(dict)
 
     def cell_at(index: int, column: str) -> str:
-        row = sheet.rows[index]
-        return row[columns[column]] if columns[column] < len(row) else ""
+        return sheet.cell(index, columns[column])
 
     def note(text: str) -> None:
         if len(notes) < _MOST_NOTES:
