@@ -13,7 +13,7 @@ import sympy as sp
 import weedpop
 from weedpop import plots
 from weedpop.notebook import Page, number, percent, say
-from weedpop.papers import homogeneous, tex
+from weedpop.papers import homogeneous, root, tex
 
 PRINTED = homogeneous.PRINTED
 
@@ -117,7 +117,7 @@ say(
 # A steady state is a density that reproduces itself: $f(\bar N) = \bar N$. An empty field is one. Dividing by $\bar N$ gives the other, at which crowding has cut recruitment to just what replaces the loss $1 - \gamma$.
 
 # %%
-top_line, bottom_line = sp.fraction(sp.solve(f / N - 1, N)[0])
+top_line, bottom_line = sp.fraction(root(f / N - 1, N))
 N_bar = sp.expand(-top_line) / (A * sp.cancel(-bottom_line / A))
 solved = weedpop.equilibrium(model)
 
@@ -249,7 +249,7 @@ page.figure(
 page.verdicts(claims, "dormancy-speeds-approach")
 
 # %%
-curve = sp.lambdify(N, schwarzian.subs({B: beta, A: a, G: gamma}))(grid) + 0 * grid
+curve = sp.lambdify(N, schwarzian.subs({B: beta, A: a, G: gamma}), "numpy")(grid) + 0 * grid
 figure, ax = plots.panels(height=2.4)
 plots.lines(ax, grid, {"Schwarzian": curve}, "density, N", "Schwarzian, S(f, N)")
 page.figure(

@@ -303,7 +303,7 @@ page.verdicts(claims, "equal-elasticity-to-m", "equal-elasticity-to-e", "b-outra
 axis = np.linspace(0.005, 1, 200)
 grid_e, grid_m = np.meshgrid(axis, axis)
 # g1 only divides the seeds' margin, so any positive value gives the same map; zero would give none.
-margins = sp.lambdify([*theta, sp.Symbol("alpha")], list(sensitivity[:, 3] - sensitivity[:, 4]))(
+margins = sp.lambdify([*theta, sp.Symbol("alpha")], list(sensitivity[:, 3] - sensitivity[:, 4]), "numpy")(
     g1 or 1, g2, b, grid_e, grid_m, alpha
 )
 

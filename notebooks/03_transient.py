@@ -108,7 +108,7 @@ page.figure(
 P, n, theta = annual.MATRIX, annual.DENSITY, annual.THETA
 jacobian = P + annual.kronecker(n) * annual.vec(P).jacobian(n)
 direct = annual.kronecker(n) * annual.vec(P).jacobian(theta)
-terms = sp.lambdify([*n, *sp.symbols(list(model.parameters))], [jacobian, direct])
+terms = sp.lambdify([*n, *sp.symbols(list(model.parameters))], [jacobian, direct], "numpy")
 
 S = np.zeros((3, 5))
 for density in path[:-1]:
@@ -218,8 +218,9 @@ page.verdicts(claims, "eq21-terms", "eq21")
 # The printed (21) is divided by $1 - bme$, so it would be infinite when $bme = 1$. One year of a smooth model cannot do that. The factor comes from inverting $I - J$ in (14). The column for $b$ has another source: it would be zero, even with (14), had (17) and (18) kept their factor $n_3$.
 
 # %%
-determinant = sp.factor((sp.eye(3) - J).subs(transient.ONE_SEED).det())
-column_b = (sp.eye(3) - J).subs(transient.ONE_SEED).solve(first_step[:, 2])
+to_invert = (sp.eye(3) - J).subs(transient.ONE_SEED)
+determinant = sp.factor(to_invert.det())
+column_b = annual.inverse(to_invert) * first_step[:, 2]
 
 # %%
 say(

@@ -2,22 +2,18 @@
 
 import random
 import re
+from collections import Counter
 from collections.abc import Mapping
 from functools import lru_cache
+from math import prod
 from typing import Any
 
 import sympy as sp
 
-from .verdicts import Ledger, Verdict, decided, over_cases
+from .rational import Powers, lowest_terms, powers
+from .verdicts import Ledger, Verdict, decided
 
 _GREEK = {"alpha": "α", "beta": "β", "gamma": "γ"}
-
-
-@lru_cache(maxsize=4096)
-def _fraction(expression: Any) -> Any:
-    """The expression in lowest terms, as one polynomial over another."""
-    expression = sp.sympify(expression)
-    return sp.QQ.frac_field(*sorted(expression.free_symbols, key=str) or [sp.Dummy()]).from_sympy(expression)
 
 
 def tidy(expression: Any) -> Any:
@@ -29,16 +25,21 @@ def tidy(expression: Any) -> Any:
 
 @lru_cache(maxsize=4096)
 def _factored(expression: Any) -> Any:
-    fraction = _fraction(expression)
-    return sp.factor(fraction.numer.as_expr() / fraction.denom.as_expr())
+    product = powers(expression)
+    if not all(product):
+        return sp.S.Zero
+    found = sp.Mul(*(base.as_expr() ** n for base, n in lowest_terms(product).items()))
+    return sp.factor(found) if found.is_Add else found  # SymPy multiplies out a number times one sum.
+
+
+def root(expression: Any, unknown: sp.Symbol) -> Any:
+    """Where a rational expression is zero, if in lowest terms its numerator is linear in the unknown."""
+    constant, slope = reversed(sp.Poly(sp.numer(tidy(expression)), unknown).all_coeffs())
+    return tidy(-constant / slope)
 
 
 def same(left: Any, right: Any) -> bool:
-    difference = sp.sympify(left - right)
-    # One exact value other than zero proves a difference, and costs far less than cancelling.
-    point = {x: sp.Rational(7 + 4 * k, 101) for k, x in enumerate(sorted(difference.free_symbols, key=str))}
-    value = sp.sympify(difference.xreplace(point))
-    return not (value.is_Rational and value != 0) and not _fraction(difference)
+    return bool(left == right) or not all(powers(left - right))
 
 
 def differing(printed: sp.Matrix, derived: sp.Matrix) -> list[tuple[int, int]]:
@@ -53,19 +54,27 @@ def positive(expression: Any, domain: Mapping[sp.Symbol, Any]) -> Verdict:
     `domain` rewrites the parameters through symbols that may take any positive value. Coefficients all of
     one sign then prove the answer; otherwise it takes one exact example on each side to settle it.
     """
-    fraction = _fraction(sp.sympify(expression).xreplace(domain))
-    if not fraction:
+    product = powers(sp.sympify(expression).xreplace(domain))
+    if not all(product):
         return "fails"
-    signs = {top * bottom > 0 for top in fraction.numer.coeffs() for bottom in fraction.denom.coeffs()}
-    if len(signs) == 1:
-        return over_cases(signs)
-    generator, seen = random.Random(0), set()
+    if sign := _evident_sign(product):
+        return decided(sign > 0)
+    ring = next(iter(product)).ring
+    top, bottom = (prod((base ** (n * k) for base, n in product.items() if n * k > 0), start=ring.one) for k in (1, -1))
+    top, bottom = top.cancel(bottom)
+    if sign := _evident_sign(Counter([top, bottom])):
+        return decided(sign > 0)
+    signed, generator, seen = (top * bottom).set_ring(ring.clone(domain=sp.QQ)), random.Random(0), set()
     for _ in range(300):
-        point = [sp.QQ(generator.randint(1, 99), generator.choice([3, 30, 1000])) for _ in fraction.field.gens]
-        seen.add(fraction.numer(*point) * fraction.denom(*point) > 0)
+        seen.add(signed(*(sp.QQ(generator.randint(1, 99), generator.choice([3, 30, 1000])) for _ in ring.gens)) > 0)
         if len(seen) == 2:
             return "holds-if"
     return "not-checkable"
+
+
+def _evident_sign(product: Powers) -> int:
+    """1 or −1 if each polynomial has coefficients of one sign, and otherwise 0."""
+    return prod(((min(base.values()) > 0) - (max(base.values()) < 0)) ** abs(n) for base, n in product.items())
 
 
 def every(*verdicts: Verdict) -> Verdict:

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..maths import Array, Parameters
 from ..maths.model import Model
-from .algebra import fractions, tidy
+from .algebra import fractions, root, tidy
 from .printed.steady_state import alpha, b, d, e, g1, g2, m, n1, n2, n3
 
 STAGES = ("seeds", "seedlings", "adults")
@@ -51,7 +51,10 @@ def kronecker(density: sp.Matrix) -> sp.Matrix:
 
 
 def inverse(matrix: sp.Matrix) -> sp.Matrix:
-    return tidy(matrix.adjugate(method="laplace") / matrix.det(method="laplace"))
+    """The inverse of a 3 × 3 matrix, by cofactors."""
+    x, y, z = (tidy(matrix[:, k]) for k in range(3))
+    adjugate = sp.Matrix.hstack(y.cross(z), z.cross(x), x.cross(y)).T
+    return tidy(adjugate / tidy(x.dot(y.cross(z))))
 
 
 @cache
@@ -60,10 +63,10 @@ def derived() -> dict[str, Any]:
     matrix = MATRIX.subs(d, 1)
     # The last row gives n3. The first, times e, plus the second gives n2 = be·n3. The second then gives n1.
     change = matrix * DENSITY - DENSITY
-    adults = sp.solve(change[2], n3)[0]
-    seedlings = sp.solve(tidy((e * change[0] + change[1]).subs(n3, adults) / n2), n2)[0]
+    adults = root(change[2], n3)
+    seedlings = root((e * change[0] + change[1]).subs(n3, adults) / n2, n2)
     at = {n2: seedlings, n3: tidy(adults.subs(n2, seedlings))}
-    at[n1] = sp.solve(tidy(change[1].subs(at)), n1)[0]
+    at[n1] = root(change[1].subs(at), n1)
 
     def steady(expression: sp.Matrix) -> sp.Matrix:
         return tidy(expression.xreplace(at))

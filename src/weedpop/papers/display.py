@@ -1,6 +1,7 @@
 """Printed and derived formulas set side by side, as Markdown with mathematics."""
 
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -22,15 +23,20 @@ class _Printer(LatexPrinter):
 def tex(expression: Any, boxed: Collection[tuple[int, int]] = (), **names: str) -> str:
     """TeX for an expression or matrix, writing R for bme and u for 1 + αn₂. `names` gives the TeX of other symbols."""
     if not isinstance(expression, sp.MatrixBase):
-        short = sp.sympify(expression).subs(u, sp.Symbol("u")).subs(R, sp.Symbol("R"))
-        if short.has(sp.Symbol("R")) and not short.has(sp.Add) and not sp.denom(short * b * e).has(b, e):
-            short = short.subs(b * e, sp.Symbol("R") / m)  # 1/(Rbe) is m/R², as the text writes it.
-        return _Printer({"symbol_names": {sp.Symbol(name): text for name, text in names.items()}}).doprint(short)
+        return _scalar_tex(sp.sympify(expression), **names)
     rows = (
         " & ".join(rf"\boxed{{{tex(entry)}}}\," if (i, j) in boxed else tex(entry) for j, entry in enumerate(row))
         for i, row in enumerate(expression.tolist())
     )
     return r"\begin{pmatrix}" + r" \\ ".join(rows) + r"\end{pmatrix}"
+
+
+@lru_cache(maxsize=1024)
+def _scalar_tex(expression: sp.Expr, /, **names: str) -> str:
+    short = expression.subs(u, sp.Symbol("u")).subs(R, sp.Symbol("R"))
+    if short.has(sp.Symbol("R")) and not short.has(sp.Add) and not sp.denom(short * b * e).has(b, e):
+        short = short.subs(b * e, sp.Symbol("R") / m)  # 1/(Rbe) is m/R², as the text writes it.
+    return _Printer({"symbol_names": {sp.Symbol(name): text for name, text in names.items()}}).doprint(short)
 
 
 def beside(

@@ -104,14 +104,15 @@ def recovered_rates(block: str, printed: Mapping[str, Any] = PRINTED) -> tuple[f
 @cache
 def _gauss_newton(digits: tuple[str, ...]) -> tuple[float, ...]:
     growth, *rest = map(float, digits)
-    nudges = 1e-6 * np.eye(6)
+    nudges = 1e-6 * np.vstack([np.zeros(6), np.eye(6), -np.eye(6)])
     with np.errstate(all="ignore"):
         logs = np.log(np.array(rest[6:]) * growth / rest[:6])
         for _ in range(20):
-            slope = (_misfit(digits, np.exp(logs + nudges)) - _misfit(digits, np.exp(logs - nudges))).T / 2e-6
+            misfits = _misfit(digits, np.exp(logs + nudges))
+            slope = (misfits[1:7] - misfits[7:]).T / 2e-6
             if not np.isfinite(slope).all():
                 return (np.nan,) * 6
-            logs -= np.linalg.lstsq(slope, _misfit(digits, np.exp(logs)))[0]
+            logs -= np.linalg.lstsq(slope, misfits[0])[0]
         return tuple(np.exp(logs).tolist())
 
 

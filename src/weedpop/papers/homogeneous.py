@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from ..maths.model import Model
-from .algebra import Equations, every, plain, positive, same, tidy
+from .algebra import Equations, every, plain, positive, root, same, tidy
 from .printed.homogeneous import PRINTED, N, a, beta, f1, f2, f3, gamma, p_d, p_e, p_g
 from .verdicts import Claim, Ledger, Verdict, decided
 
@@ -16,7 +16,7 @@ GROWTH = beta / (1 + a * N) + gamma
 MAP = GROWTH * N
 SCHWARZIAN = f3 / f1 - sp.Rational(3, 2) * (f2 / f1) ** 2
 
-_STEADY = tidy(sp.solve(GROWTH - 1, N)[0])
+_STEADY = root(GROWTH - 1, N)
 _DERIVATIVES = {symbol: tidy(MAP.diff(N, order)) for order, symbol in enumerate((f1, f2, f3), 1)}
 _SLOPE = _DERIVATIVES[f1]
 _MULTIPLIER = tidy(_SLOPE.subs(N, _STEADY))
@@ -300,7 +300,7 @@ def _global_stability(found: Equations, printed: Mapping[str, Any]) -> None:
 
 def _dormancy(found: Equations, printed: Mapping[str, Any]) -> None:
     slowing = _MULTIPLIER.diff(gamma)
-    turning = sp.solve(slowing, gamma)[0]
+    turning = sp.expand(root(slowing, gamma))
     above_limit = positive(slowing.subs(gamma, printed["least dormancy"] + gamma), {})
     one_year = positive(_SHRINK.diff(gamma), _PERSISTS) == "holds"
     found.add(

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from .algebra import every, fractions, positive, tidy
+from .algebra import every, fractions, positive, root, tidy
 from .annual import DENSITY, MATRIX
 from .printed.steady_state import alpha, b, d, g1, g2, n1, n2, n3
 from .verdicts import Verdict
@@ -24,8 +24,7 @@ def jacobian() -> sp.Matrix:
     step = MATRIX * DENSITY
     change, at = step - DENSITY, {n2: (u - 1) / alpha}
     for row, unknown in [(2, n3), (0, n1), (1, b)]:
-        equation = sp.numer(tidy(change[row].subs(list(at.items()))))
-        at[unknown] = tidy(-equation.subs(unknown, 0) / equation.diff(unknown))  # Each is linear in its unknown.
+        at[unknown] = root(change[row].subs(list(at.items())), unknown)
     return tidy(step.jacobian(DENSITY).subs(list(at.items())))
 
 
@@ -36,6 +35,6 @@ def positive_at_equilibrium(expression: Any, seeds_die: bool) -> Verdict:
     """
     verdicts = []
     for old, fresh in product((g1, 1), (g2, 0, 1)):
-        case = expression.subs({g1: old, g2: fresh, d: d if seeds_die else 1})
+        case = expression.xreplace({g1: old, g2: fresh, d: d if seeds_die else 1})
         verdicts.append(positive(case, fractions(g1, g2, d) | {u: 1 + u}))
     return every(*verdicts)

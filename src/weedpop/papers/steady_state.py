@@ -67,7 +67,7 @@ def _inverse(matrix: sp.Matrix) -> sp.Matrix:
 
 def in_r(expression: Any) -> Any:
     """An expression or matrix with b written through R = bme."""
-    return tidy(expression.subs(b, sp.Symbol("R") / (m * e)))
+    return tidy(expression.xreplace({b: sp.Symbol("R") / (m * e)}))
 
 
 def _short(expression: Any) -> str:

@@ -14,7 +14,7 @@ from .printed.transient import CARRIED, K
 from .verdicts import decided
 
 Printed = Mapping[str, Any]
-ONE_SEED = {n1: 1, n2: 0, n3: 0}
+ONE_SEED = {n1: sp.S.One, n2: sp.S.Zero, n3: sp.S.Zero}
 STEP = MATRIX * DENSITY
 
 
@@ -26,7 +26,7 @@ def check_working(ledger: Equations, printed: Printed) -> None:
 
 def first_step(printed: Printed, carried: sp.Matrix) -> sp.Matrix:
     """What the printed (20) gives from one seed, with these terms R."""
-    return _filled(printed["20"], CARRIED, carried).subs(ONE_SEED)
+    return _filled(printed["20"], CARRIED, carried).xreplace(ONE_SEED)
 
 
 def _filled(matrix: sp.Matrix, letters: sp.Matrix, values: sp.Matrix) -> sp.Matrix:
@@ -76,7 +76,7 @@ def _recursion(ledger: Equations, printed: Printed) -> None:
 
 
 def _start(ledger: Equations, printed: Printed) -> None:
-    at_start = [derived()[name].subs(ONE_SEED) for name in ("matrix", "feedback", "direct")]
+    at_start = [derived()[name].xreplace(ONE_SEED) for name in ("matrix", "feedback", "direct")]
     matrix, feedback, direct = at_start
     given = tidy(printed["14"](*at_start))
     unchanging = not differing((matrix + feedback) * given + direct, given)
@@ -114,7 +114,7 @@ def _seed_survival(ledger: Equations, printed: Printed) -> None:
             STEP.jacobian(DENSITY),
         ),
     ]:
-        wrong, at_one[name] = differing(shown, true), not differing(shown, true.subs(d, 1))
+        wrong, at_one[name] = differing(shown, true), not differing(shown, true.xreplace({d: 1}))
         if wrong and at_one[name]:
             note = f"{len(wrong)} entries lack the factor d of (9a), so it needs d = 1, which the paper does not state."
             ledger.add(name, where, statement, "holds-if", plain(shown), plain(true), note)
@@ -156,7 +156,7 @@ def _equation_17(ledger: Equations, printed: Printed) -> None:
         ledger.slip("eq17-matrix", _entries(printed["17"], wrong), _entries(product, wrong))
 
     true = inverse(sp.eye(3) - found["matrix"] - found["feedback"])
-    at_start = differing(printed["k"].subs(ONE_SEED), true.subs(ONE_SEED))
+    at_start = differing(printed["k"].xreplace(ONE_SEED), true.xreplace(ONE_SEED))
     ledger.equation(
         "eq17",
         "coefficients of (17)",
@@ -165,7 +165,7 @@ def _equation_17(ledger: Equations, printed: Printed) -> None:
         true,
         f"At the paper's start of one seed, {len(at_start)} do. {OUR_D}",
     )
-    corrected = (f"${tex(K[place])} = {sp.latex(tidy(true[place].subs(ONE_SEED)))}$" for place in at_start)
+    corrected = (f"${tex(K[place])} = {sp.latex(tidy(true[place].xreplace(ONE_SEED)))}$" for place in at_start)
     ledger.slip(
         "eq17",
         "Values that are not the inverse in (14).",
@@ -180,7 +180,7 @@ def _direct_term(ledger: Equations, printed: Printed) -> None:
     why = "A factor n3 is missing. " * lacks_adults + OUR_D
     ledger.equation("eq18", "(18), (19)", "The direct effect of the parameters.", shown, direct, why)
     repeated = all(same(printed["20"][place], CARRIED[place] + shown[place]) for place in wrong)
-    in_21 = all(same(printed["21"][at], printed["R"][at] + shown[at].subs(ONE_SEED)) for at in wrong)
+    in_21 = all(same(printed["21"][at], printed["R"][at] + shown[at].xreplace(ONE_SEED)) for at in wrong)
     likewise = f" Likewise in (20){', and so in (21)' * in_21}." * repeated
     ledger.slip("eq18", _entries(shown, wrong), _entries(direct, wrong) + likewise)
 
@@ -208,7 +208,7 @@ def _step(ledger: Equations, printed: Printed) -> None:
         "eq20", _entries(shown, own), _entries(true, own) + " Entry (2,4) of (21) shares it." * (lacks_plus and shared)
     )
 
-    carried = (printed["19 jacobian"] * _filled(printed["17"], K, printed["k"])).subs(ONE_SEED)
+    carried = (printed["19 jacobian"] * _filled(printed["17"], K, printed["k"])).xreplace(ONE_SEED)
     if ledger["eq14"].verdict == "holds":  # The start then has no sensitivity to carry.
         carried = sp.zeros(3, 5)
     wrong = differing(printed["R"], carried)
@@ -230,7 +230,7 @@ def _step(ledger: Equations, printed: Printed) -> None:
 
 
 def _first_step(ledger: Equations, printed: Printed) -> None:
-    shown, true = printed["21"], derived()["direct"].subs(ONE_SEED)
+    shown, true = printed["21"], derived()["direct"].xreplace(ONE_SEED)
     substituted = first_step(printed, printed["R"])
     ledger.equation(
         "eq21-terms",
