@@ -52,15 +52,16 @@ def title(result):
     return f"{escape(result.name)}: " if several else ""
 
 
+pooled = several and bool(analysis[0].counts)  # A census leads with all of its plants together.
+if pooled:
+    say(escape(" ".join(outlook(analysis[0]))))
 if several:
     say(escape(" ".join(overview(analysis))))
 if len(analysis) <= 6:
-    say(*(escape(" ".join(outlook(result))) for result in analysis))
+    say(*(escape(" ".join(outlook(result))) for result in analysis.results[pooled:]))
 else:
-    if analysis[0].counts:
-        say(escape(" ".join(outlook(analysis[0]))))
     say(
-        "With more than six populations this report gives an overview. To see some in full, run the command again with `--select` and a part of their names."
+        "With more than six matrices this report gives an overview. To see some in full, run the command again with `--select` and a part of their names."
     )
 say(escape(reading([result.population for result in analysis])))
 concerns = analysis.all_warnings(asides=False)

@@ -6,10 +6,12 @@ import numpy as np
 from weedpop import plots
 from weedpop.maths import control
 from weedpop.papers import elgon
-from weedpop.report.references import PAPERS
 
 # %% tags=["setup"]
-SOURCE = "For exercises 4 and 5: " + PAPERS["cestrum"]
+SOURCE = (
+    "For exercises 4 and 5: Ojung'a, Nyakinda, Okuto and Mullah (2020), "
+    "International Journal of Statistics and Applied Mathematics 5(6), 43–47."
+)
 STANDARD = {"s": 0.6, "g": 0.02, "b": 100, "removed": 50, "cut": 80, "hoeing": 40, "mulch": 55, "capture": 25}
 STANDARD |= {"crops": 1}
 

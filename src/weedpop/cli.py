@@ -163,7 +163,9 @@ def _parser() -> argparse.ArgumentParser:
         "analyse", "FILE", "say what becomes of your weed, and which rates matter", "weed.toml --out my-weed", "analyze"
     )
     _file_options(command)
-    command.add_argument("--reference", metavar="NAME", help="the population to compare with (default: the first)")
+    command.add_argument(
+        "--reference", metavar="NAME", help="what to compare with (default: the first complete population)"
+    )
 
     command = add("manage", "FILE", "find how much control is needed, and the best plan", "weed.toml --out control")
     _file_options(command)

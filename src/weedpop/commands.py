@@ -125,5 +125,5 @@ def example(options: Namespace) -> None:
         print(example(options.name).read_text("utf-8"), end="")
         return
     for name, path in starters().items():
-        print(f"{name:<14}{path.suffix:<7}{path.read_text('utf-8').splitlines()[0].removeprefix('# ')}")
+        print(f"{name:<16}{path.suffix:<7}{path.read_text('utf-8').splitlines()[0].removeprefix('# ')}")
     tell("Save one with its extension, as in: weedpop example annual-weed > weed.toml")

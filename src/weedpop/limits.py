@@ -1,4 +1,4 @@
-"""How large an input may be. docs/inputs.md lists these, and a test keeps the two in step."""
+"""How large an input may be. docs/limits.md lists these, and a test keeps the two in step."""
 
 from .errors import InputError
 

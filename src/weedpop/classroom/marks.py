@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -141,13 +142,24 @@ def mark(sheets: list[Sheet], returned: Iterable[Submission]) -> tuple[list[Resu
     return results, problems + strays
 
 
+def _warn(problems: Sequence[Problem], most: int | None = None) -> None:
+    """Each problem on a line, but of one kind no more than `most`."""
+    seen: Counter[str] = Counter()
+    for problem in problems:
+        seen[problem.kind] += 1
+        if most is None or seen[problem.kind] <= most:
+            tell(f"warning: {': '.join(filter(None, problem))}")
+    for kind, count in seen.items():
+        if most is not None and count > most:
+            tell(f"warning: {kind}: {count - most} more, which index.html lists.")
+
+
 def command(handouts: Path, returned: Path, out: Path | None, as_json: bool) -> None:
     title, sheets = read_key(handouts)
     with working("Marking"):
         results, problems = mark(sheets, submissions(returned))
-    for problem in problems:
-        tell(f"warning: {': '.join(filter(None, problem))}")
     if as_json:
+        _warn(problems)
         if out:
             tell("warning: --json writes nothing, so --out was not used.")
         print(json.dumps([result.record() for result in results], allow_nan=False))
@@ -158,5 +170,8 @@ def command(handouts: Path, returned: Path, out: Path | None, as_json: bool) -> 
     if out.resolve() == returned.resolve():
         raise InputError(f"--out: {out} holds the returned notebooks. Choose another folder for the marks.")
     write_marks(out, title, results, problems)
-    print(f"Marked {sum(one.mark is not None for one in results)} of {counted(len(results), 'student')}.")
-    print(f"Gradebook: {out / 'marks.csv'}\nFeedback and problems: {out / 'index.html'}")
+    zero = sum(one.mark == 0 for one in results)
+    zeros = f" {zero} scored 0, as an unrun notebook does." * bool(zero)
+    print(f"Marked {sum(one.mark is not None for one in results)} of {counted(len(results), 'student')}.{zeros}")
+    print(f"Gradebook: {out / 'marks.csv'}\nFeedback and problems: {out / 'index.html'}", flush=True)
+    _warn(problems, most=8)

@@ -123,6 +123,9 @@ def _thin(census: Census, stages: tuple[str, ...], whole: Census | None) -> Iter
         born = " Offspring are counted apart, and still take some of these paths." * bool(
             census.offspring and (totals.offspring[never] > 0).any()
         )
-        yield f"These transitions were never seen{here}, so their chance is 0, in every resample too: {flows}.{born}"
+        yield (
+            f"These transitions were never seen{here}, so their chance is 0, in every resample too: {flows}.{born} "
+            "If any can happen, follow more plants or merge stages."
+        )
     if (deathless := (totals.followed > 0) & (totals.transitions.sum(axis=0) == totals.followed)).any():
         yield f"No death was seen in {named(deathless)}, so survival there is 1, in every resample too."

@@ -80,9 +80,14 @@ def parameter_thresholds(
     for k in range(len(theta)):
         pending = np.arange(theta.shape[1])
         # Just short of 1 is tried too, because the model may be undefined when a parameter is zero.
-        for cut in [*np.arange(steps) / steps, 1 - 1e-9, 1.0]:
-            arrived = reached(k, pending, cut, 1.0 if 0 < cut < 1 else _SLACK)
-            cuts[k, pending[arrived]], pending = cut, pending[~arrived]
+        scan = np.array([*np.arange(steps) / steps, 1 - 1e-9, 1.0])
+        # A single set of a small model tries many cuts at once. Only the two ends are allowed any slack.
+        inner = np.array_split(scan[1:-1], 8 if not batch and len(model.stages) <= 20 else steps)
+        for tried in [scan[:1], *inner, scan[-1:]]:
+            slack = 1.0 if 0 < tried[0] < 1 else _SLACK
+            arrived = reached(k, np.tile(pending, len(tried)), np.repeat(tried, len(pending)), slack)
+            first, done = arrived.reshape(len(tried), -1).argmax(axis=0), arrived.reshape(len(tried), -1).any(axis=0)
+            cuts[k, pending[done]], pending = tried[first[done]], pending[~done]
             if not pending.size:
                 break
         sets = np.flatnonzero(cuts[k] > 0)

@@ -206,7 +206,8 @@ def _plan(study: Management) -> list[str]:
     if plan.chance is not None and goal.chance:
         sentences.append(f"It succeeds in {chance(plan.chance)} of the draws that it was chosen on.")
     elif plan.chance is not None:
-        cure = " For a safer one, add chance = 0.9 to [goal]." * bool(plan.chance < 0.9)
+        safer = 0.9 if plan.chance < 0.8 else 0.99
+        cure = f" For a safer one, add chance = {safer} to [goal]." * bool(plan.chance < 0.95)
         sentences.append(
             f"It is fitted to the central values, and succeeds in {chance(plan.chance)} of draws from the ranges.{cure}"
         )

@@ -8,6 +8,7 @@ from ..errors import InputError, quoted
 from ..maths import Array, planning, prospects
 from ..maths.transient import project
 from ..population import Population
+from ..words import Aside
 from .records import Record
 
 AFTERWARDS = 30
@@ -75,7 +76,7 @@ def plans_for(one: Population, samples: dict[str, Array], warnings: list[str]) -
     if best and (best.meets_goal or goal.chance):
         return Plans(best, None, alternatives, frontier)
     if goal.chance and frontier and (frontier[-1].chance or 0) < goal.chance:
-        warnings.append("No plan has the chance of success that the goal asks for. The nearest has the best chance.")
+        warnings.append(Aside("No plan has the chance that the goal asks for. The nearest has the best chance."))
         return Plans(None, plan("nearest plan", frontier[-1].years), alternatives, frontier)
     if best:  # Where no schedule meets the goal, the search for the cheapest has given the nearest.
         nearest = plan("nearest plan", best.years)
@@ -85,7 +86,7 @@ def plans_for(one: Population, samples: dict[str, Array], warnings: list[str]) -
     if not nearest or (nearest.meets_goal and not goal.chance):
         warnings.append("There is no plan: every schedule gives negative or undefined densities or outputs.")
         return Plans(None, None, alternatives, frontier)
-    warnings.append("No plan meets the goal. The nearest is the one whose excess, summed over years, is least.")
+    warnings.append(Aside("No plan meets the goal. The nearest is the one whose excess, summed over years, is least."))
     return Plans(None, nearest, alternatives, frontier)
 
 
