@@ -24,10 +24,20 @@ from .folder import scratch
 
 # Starting a kernel and importing into it takes as long as a chapter does, so one kernel runs several, cleared between.
 _CLEAR = """\
-import gc, os
-gc.set_threshold(100_000)
+import os
 os.chdir({folder!r})
 get_ipython().run_line_magic("reset", "-f")"""
+
+# What every notebook needs is imported while papermill is, and with no garbage to collect.
+_LAUNCH = """\
+import gc
+gc.disable()
+from ipykernel import kernelapp
+import weedpop.notebook
+gc.freeze()
+gc.set_threshold(100_000)
+gc.enable()
+kernelapp.launch_new_instance()"""
 
 
 class Run(NamedTuple):
@@ -47,7 +57,7 @@ class _Kernel(AsyncKernelManager):
     @property
     def kernel_spec(self) -> KernelSpec:
         options = ["--HistoryManager.enabled=False", "--IPKernelApp.log_level=ERROR", f"--ipython-dir={self.home}"]
-        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", *options]
+        argv = [sys.executable, "-P", "-c", _LAUNCH, "-f", "{connection_file}", *options]
         # The notebooks already run side by side, and their matrices are small.
         return KernelSpec(argv=argv, language="python", env={"OPENBLAS_NUM_THREADS": "1", "MPLBACKEND": "agg"})
 
