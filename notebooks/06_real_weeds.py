@@ -76,7 +76,7 @@ else:
     finding = f"{'Control can backfire: if' if factor > 1 else 'If'} {spraying}, its mean seed bank {change(factor)}."
 if persists:
     enough = "no" if np.isnan(needed["g2"]) else "a"
-    finding += f" To remove it, establishment must be cut by {percent(needed['s1'])}, and {enough} cut in the germination of old seed is enough."
+    finding += f" To remove it through establishment takes a cut of {percent(needed['s1'])}, and {enough} cut in the germination of old seed is enough."
 page.summary(
     f"In a published model, with second-hand values, garlic mustard left alone {in_words(alone)}. {finding} "
     f"For black-grass in wheat, at illustrative prices, the most profitable plan for {grass.goal.years} years is: {timetable(best)}.",

@@ -67,7 +67,7 @@ def test_killing_rosettes_backfires():
 
 def test_targets_and_elasticities():
     text, seeds = chapter(), mustard()[:, 0].mean()
-    cut = float(re.search(r"establishment must be cut by ([\d.]+)%, and no cut in the germination", text)[1]) / 100
+    cut = float(re.search(r"establishment takes a cut of ([\d.]+)%, and no cut in the germination", text)[1]) / 100
     assert mustard(s1=0.5 * (1 - cut) * 0.9).max() < 1e-6 < mustard(s1=0.5 * (1 - cut) * 1.1).min()
     assert mustard(g2=1e-6)[:, 2].mean() > 1
     assert (mustard(ka=0.1).mean(axis=0) < mustard().mean(axis=0)).all()

@@ -49,6 +49,7 @@ def test_studies_have_no_circles_and_results_import_no_sentences():
     sentences = {
         "weedpop.studies",
         "weedpop.studies.advice",
+        "weedpop.studies.advice_sentences",
         "weedpop.studies.advice_tables",
         "weedpop.studies.summaries",
     }

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..words import number, percent, timetable
-from .advice import DESCRIBED, cut_span, finely
+from .advice_sentences import DESCRIBED, cut_span, finely
 from .management import Management
 from .pushes import by_need, limits_of
 from .summaries import chance
