@@ -91,7 +91,7 @@ def test_a_weed_that_dies_out_tests_nothing():
     text = chapter(s1=0.001, kill=0.5)
     assert mustard(s1=0.001).max() < 1e-6
     assert "left alone dies out. It needs no control" in text
-    assert not re.search(r"To remove it,|\bnan\b|undefined", text)
+    assert not re.search(r"To remove it through|\bnan\b|undefined", text)
     assert f"The best plan is: {timetable(best_plan(kill=0.5))}." in text
 
 

@@ -59,7 +59,7 @@ def _run(chosen: Settings, built: Path) -> dict[str, list[str]]:
         execute(
             [
                 Run(_script(name), {**values, "output": "."}, work / name / f"{name}.ipynb")
-                for name, values in reversed(chosen.items())  # Ending on a short one keeps every core busy.
+                for name, values in reversed([*chosen.items()])  # Ending on a short one keeps the cores busy.
             ]
         )
         for name in chosen:
