@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError, located, quoted, unknown
+from ..maths.transient import require_start
 from ..population import Population
 from . import matlab, r_objects, tables
 from .files import decode, load, reading, sheets
@@ -80,6 +81,5 @@ def with_start(population: Population, start: Sequence[float]) -> Population:
             f"start has {densities.size} densities, but {quoted(population.name)} has "
             f"{len(population.stages)} stages. Give one density for each."
         )
-    if not (np.isfinite(densities) & (densities >= 0)).all():
-        raise InputError("start must hold finite densities, none below zero.")
+    require_start(densities)
     return replace(population, start=densities)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from . import Array, chunks
-from .fate import fate_under, steady_years
+from .fate import fates_from, steady_years
 from .years import growth_from_few
 
 if TYPE_CHECKING:
@@ -38,9 +38,8 @@ def eradication(model: "Model", start: Array, limits: Mapping[str, float]) -> Ar
 
     def dies(lever: Array, share: Array) -> Array:
         outcome = shrinks(lever, share)
-        years = steady_years(model, pushed(model, limits, lever[outcome], share[outcome]))
-        starts = np.repeat(start[:, None], outcome.sum(), axis=1)
-        outcome[outcome] = fate_under(years, starts, elasticities=False).kind == "dies-out"
+        theta = pushed(model, limits, lever[outcome], share[outcome])
+        outcome[outcome] = fates_from(model, start, theta).kind == "dies-out"
         return outcome
 
     def on_grid(test: Test, levers: Array, shares: Array) -> Array:

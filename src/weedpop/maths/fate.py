@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
 from . import Array, Parameters, chunks
+from .transient import require_start
 from .years import NOISE, Years, cycle_elasticity, cycle_near, gaps, growth_from_few, limiting_growth
 
 if TYPE_CHECKING:
@@ -43,10 +43,15 @@ class Fate:
 def fate(model: "Model", start: ArrayLike, parameters: Parameters = None) -> Fate:
     """The long run from a start. Starts and parameters may be arrays, and the results gain their axes in front."""
     n, theta, batch = model.flatten(start, parameters)
-    if not (np.isfinite(n) & (n >= 0)).all():
-        raise InputError("start must hold finite densities, none below zero.")
+    require_start(n)
     found = fate_under(steady_years(model, theta), n)
     return Fate(*(field.reshape(batch + field.shape[1:])[()] for field in vars(found).values()))
+
+
+def fates_from(model: "Model", start: Array, theta: Array) -> Fate:
+    """From one start, for each column of θ, and without the cost of elasticities."""
+    starts = np.repeat(start[:, None], theta.shape[1], axis=1)
+    return fate_under(steady_years(model, theta), starts, elasticities=False)
 
 
 def steady_years(model: "Model", theta: Array) -> Years:

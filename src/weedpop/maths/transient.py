@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import limits
+from ..errors import InputError
 from . import Array, Parameters, chunks
 
 if TYPE_CHECKING:
@@ -30,6 +31,11 @@ class Transient:
     @property
     def elasticity(self) -> Array:
         return proportional(self.sensitivity, self.density, self._theta)
+
+
+def require_start(densities: Array) -> None:
+    if not (np.isfinite(densities) & (densities >= 0)).all():
+        raise InputError("start must hold finite densities, none below zero.")
 
 
 def project(model: "Model", start: ArrayLike, years: int, parameters: Parameters = None) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from ..maths import Array
 from ..maths.eradication import eradication, pushed, scales_rates
 from ..maths.fate import Fate as Fates
-from ..maths.fate import fate_under, steady_years
+from ..maths.fate import fates_from
 from ..maths.planning import years_of
 from ..population import Population
 from .fates import Fate, start_of
@@ -73,13 +73,7 @@ def sweep(one: Population, name: str, shares: Array) -> Sweep:
     """The fate from the start, with a lever at each of these shares of its push."""
     assert one.model
     theta = pushed(one.model, {name: limits_of(one)[name]}, np.zeros(len(shares), int), shares)
-    return Sweep(theta[list(one.model.parameters).index(name)], _fates(one, theta))
-
-
-def _fates(one: Population, theta: Array) -> Fates:
-    assert one.model
-    starts = np.repeat(start_of(one)[:, None], theta.shape[1], axis=1)
-    return fate_under(steady_years(one.model, theta), starts, elasticities=False)
+    return Sweep(theta[list(one.model.parameters).index(name)], fates_from(one.model, start_of(one), theta))
 
 
 @np.errstate(all="ignore")
@@ -92,7 +86,7 @@ def backfires_of(one: Population, uncontrolled: Fate) -> list[Backfire]:
     treated = years_of(model, model.theta()[:, None], one.treatments, [[name] for name in one.treatments])
     partial = pushed(model, limits, lever, np.tile(_PARTIAL, len(limits)))
     theta = np.hstack([*map(treated.values, range(len(treated))), partial])
-    found = _fates(one, theta)
+    found = fates_from(model, start_of(one), theta)
     factors = np.where((found.kind == "grows")[:, None], np.inf, found.mean / uncontrolled.mean)
     factors[np.isnan(factors)] = 0
     tried = [(name, [k], False) for k, name in enumerate(one.treatments)]
